@@ -1,0 +1,116 @@
+"""The best tree and the marginals of a graph, by the chart of `_chart_kernel.py`."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._labels import PLAIN, Relation
+from ..errors import GraphError, NoTreeError
+from ._chart_kernel import ChartKernel
+from ._graph import Graph, Tree
+
+Ints = NDArray[np.intp]
+Floats = NDArray[np.float64]
+
+# Longer sentences get an approximate tree, in which a subtree that touches neither end of the
+# sentence spans at most LONG_REACH arcs.
+EXACT_LIMIT = 128
+LONG_REACH = 24
+_WIDEST_REACH = 8 * LONG_REACH
+MAX_SLOTS = 8
+
+
+class Kinds(NamedTuple):
+    """Relations, grouped by the exclusive slots that they fill."""
+
+    of_label: Ints
+    masks: Ints  # [kind, (case, gap)]
+    states: int
+
+
+@lru_cache(maxsize=256)
+def kinds_of(relations: tuple[Relation, ...], exclusive_slots: tuple[str, ...]) -> Kinds:
+    used = {slot for relation in relations for slot in (relation.case, relation.gap)}
+    slots = [slot for slot in dict.fromkeys(exclusive_slots) if slot in used]
+    if len(slots) > MAX_SLOTS:
+        raise GraphError(
+            f"the chart takes at most {MAX_SLOTS} exclusive slots, not {len(slots)}: "
+            "name fewer, or use branch and bound"
+        )
+    bits: dict[str | None, int] = {slot: 1 << index for index, slot in enumerate(slots)}
+    kinds = {(0, 0): 0}
+    of_label = [
+        kinds.setdefault((bits.get(r.case, 0), bits.get(r.gap, 0)), len(kinds)) for r in relations
+    ]
+    return Kinds(np.array(of_label, np.intp), np.array(list(kinds), np.intp), 1 << len(slots))
+
+
+UNLABELLED = kinds_of((PLAIN,), ())
+
+
+def reach_of(sizes: Ints) -> Ints:
+    return np.where(sizes > EXACT_LIMIT, LONG_REACH, sizes - 1)
+
+
+class Charts:
+    """Searches many sentences in one call. The arrays are trusted: `Graph` is what checks them.
+
+    Rows of `sentences` are (size, reach, first pair, end of pairs, first bunsetsu).
+    """
+
+    def __init__(
+        self, sentences: Ints, dependents: Ints, heads: Ints, weights: Floats, kinds: Kinds
+    ) -> None:
+        self.sentences = sentences
+        self.kinds = kinds
+        self._pairs = len(heads)
+        self._items = int((sentences[:, 0] * (sentences[:, 1] + 3)).max(initial=1))
+        self.kernel = ChartKernel(dependents, heads, weights, *kinds, self._items)
+
+    def best_arcs(self, bunsetsu: int) -> Ints:
+        """[bunsetsu, (pair, label)], with -1 for a root and where there is no tree."""
+        chosen = np.full((bunsetsu, 2), -1, dtype=np.intp)
+        self.kernel.best_trees(self.sentences, chosen)
+        return chosen
+
+    def marginals(self) -> Floats:
+        """[pair]: the probability of the head, whatever the label."""
+        probabilities = np.zeros(self._pairs)
+        flow = np.empty((self._items, self.kinds.states + len(self.kinds.masks)))
+        self.kernel.marginals(self.sentences, flow, probabilities)
+        return np.minimum(probabilities, 1.0, out=probabilities)
+
+
+def solve(graph: Graph) -> tuple[Charts, Tree]:
+    """The best tree, and the filled chart that it came from."""
+    kinds = kinds_of(tuple(graph.relations), tuple(graph.exclusive_slots))
+    reach = graph.size - 1 if graph.size <= EXACT_LIMIT else LONG_REACH
+    while True:
+        sentence = np.array([[graph.size, reach, 0, len(graph.heads), 0]], dtype=np.intp)
+        charts = Charts(sentence, graph.dependents, graph.heads, graph.weights, kinds)
+        chosen: Sequence[Sequence[int]] = charts.best_arcs(graph.size)[:-1].tolist()
+        exact = reach == graph.size - 1
+        if all(pair >= 0 for pair, _ in chosen):
+            arcs = tuple(graph.arc(pair, label) for pair, label in chosen)
+            return charts, Tree(arcs, "optimal" if graph.size <= EXACT_LIMIT else "approximate")
+        if exact:
+            raise NoTreeError("the graph has no well-formed tree")
+        if reach >= _WIDEST_REACH:
+            raise NoTreeError(
+                f"the graph has no tree whose inner subtrees span {reach} arcs or fewer"
+            )
+        reach = min(2 * reach, graph.size - 1)
+
+
+def best_tree(graph: Graph) -> Tree:
+    """The well-formed tree with the greatest sum of weights. Raises `NoTreeError` if none exists."""
+    return solve(graph)[1]
+
+
+def marginals(graph: Graph) -> dict[tuple[int, int], float]:
+    """The probability of each (dependent, head), when a tree's is proportional to exp(score)."""
+    pairs = zip(graph.dependents.tolist(), graph.heads.tolist(), strict=True)
+    return dict(zip(pairs, solve(graph)[0].marginals().tolist(), strict=True))

@@ -1,0 +1,46 @@
+cimport cython
+cimport libc.math as math
+
+ctypedef Py_ssize_t index
+
+cdef int MAX, SUM, LOG
+cdef double IMPOSSIBLE
+
+cdef double plus(int semiring, double one, double other) noexcept
+cdef double times(int semiring, double one, double other) noexcept
+
+
+@cython.final
+cdef class ChartKernel:
+    cdef const index[::1] dependents, heads, kind_of_label
+    cdef const index[:, ::1] kind_masks
+    cdef const double[:, ::1] weights
+    cdef index[::1] pair_of_item
+    cdef index[:, ::1] agenda
+    cdef double[::1] heaviest
+    cdef readonly double[:, ::1] arcs, closed, inside
+    cdef index kinds, states, size, reach
+    cdef int semiring
+    cdef double zero
+
+    cpdef index item(self, index first, index head) noexcept
+    cdef inline index next_first(self, index first, index head) noexcept
+    cpdef index lowest_split(self, index first, index head) noexcept
+    cpdef index highest_split(self, index first, index head) noexcept
+    cpdef double fill(self, index size, index reach, index start, index stop, int semiring) noexcept
+    cdef void load_arcs(self, index start, index stop) noexcept
+    @cython.locals(state=index)
+    cdef void fill_item(self, index first, index head) noexcept
+    @cython.locals(best=index)
+    cdef index best_state(self, index row, index gap) noexcept
+    @cython.locals(best=index)
+    cdef index best_label(self, index pair, index kind) noexcept
+    @cython.locals(best=double, best_split=index, best_kind=index, pending=index)
+    cdef void trace(self, index[:, ::1] chosen, index offset) noexcept
+    @cython.locals(first=index)
+    cdef void share_out(self, double total, double[:, ::1] flow, double[::1] probabilities) noexcept
+    cdef inline double share(self, double part, double whole) noexcept
+    @cython.locals(state=index)
+    cdef void share_item(self, index first, index head, double[:, ::1] flow, double[::1] probabilities) noexcept
+    cpdef void best_trees(self, const index[:, ::1] sentences, index[:, ::1] chosen)
+    cpdef void marginals(self, const index[:, ::1] sentences, double[:, ::1] flow, double[::1] probabilities)

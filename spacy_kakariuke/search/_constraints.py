@@ -1,0 +1,75 @@
+"""Narrow a graph to the trees that agree with what the user knows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._labels import Relation
+from ..errors import ConstraintError, NoTreeError
+from ._chart import best_tree
+from ._graph import Graph
+
+
+@dataclass(frozen=True)
+class _ArcPattern:
+    """The arcs from `dependent` that have this head and this relation; None matches any."""
+
+    dependent: int
+    head: int | None = None
+    relation: Relation | None = None
+    name: str = field(default="", repr=False, compare=False)  # stands for it in messages
+
+    def __str__(self) -> str:
+        return self.name or repr(self)
+
+
+class Fix(_ArcPattern):
+    """The dependent's arc must match."""
+
+
+class Forbid(_ArcPattern):
+    """The dependent's arc must not match."""
+
+
+def _narrow(graph: Graph, constraints: Sequence[Fix | Forbid]) -> Graph:
+    weights = graph.weights.copy()
+    for each in constraints:
+        rows = np.flatnonzero(graph.dependents == each.dependent)
+        heads = np.full(len(rows), True) if each.head is None else graph.heads[rows] == each.head
+        labels = np.array([each.relation in (None, r) for r in graph.relations], dtype=bool)
+        allowed = np.outer(heads, labels) == isinstance(each, Fix)
+        weights[rows] = np.where(allowed, weights[rows], -np.inf)
+    return graph.with_weights(weights)
+
+
+def _has_tree(graph: Graph) -> bool:
+    try:
+        best_tree(graph)
+    except NoTreeError:
+        return False
+    return True
+
+
+def constrain(graph: Graph, constraints: Sequence[Fix | Forbid]) -> Graph:
+    """The graph without the arcs that the constraints rule out.
+
+    If no tree is left, the error names constraints that clash, none of which can be left out.
+    """
+    for each in constraints:
+        if not all(0 <= end < graph.size for end in (each.dependent, each.head or 0)):
+            raise ConstraintError(f"{each} is outside the {graph.size} bunsetsu of the sentence")
+        if isinstance(each, Fix) and each.dependent == graph.size - 1:
+            raise ConstraintError(f"{each} cannot hold: the last bunsetsu has no head")
+        if isinstance(each, Fix) and each.head is not None and each.head <= each.dependent:
+            raise ConstraintError(f"{each} cannot hold: the head must be a later bunsetsu")
+    narrowed = _narrow(graph, constraints)
+    if _has_tree(narrowed):
+        return narrowed
+    best_tree(graph)  # the constraints are not to blame if this raises
+    clash = list(constraints)
+    for index in reversed(range(len(clash))):
+        others = clash[:index] + clash[index + 1 :]
+        if not _has_tree(_narrow(graph, others)):
+            clash = others
+    raise ConstraintError("no well-formed tree satisfies " + " and ".join(map(str, clash)))
