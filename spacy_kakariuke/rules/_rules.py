@@ -1,0 +1,148 @@
+"""Cont and Termi, and the grouping of words that they allow.
+
+The paper's Cont(H, K, H') and Termi(H, K) speak of a part of speech H and an inflection K. Here the
+rule file sorts words into *classes* by those and by lemma, and Cont and Termi speak of classes.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._decoding import read_text
+from .._word import PatternTable, Word
+from ._grouping_kernel import GroupingKernel
+from ._information import DependencyInformation, compose
+from ._reader import FORBIDDEN, MAX_READINGS, USUAL, read_rules
+
+_BUNDLED = Path(__file__).parent.parent / "data" / "bunsetsu.rules"
+# With no model, a boundary costs less than a rare choice and more than a usual one.
+_UNTRAINED_START_SCORE = -0.4
+# With one, rarity only settles which class a word is of.
+_TRAINED_RARITY = 0.01
+
+
+class Rules:
+    """A rule file, ready to use."""
+
+    def __init__(self, text: str, source: str = "<rules>") -> None:
+        file = read_rules(text, source)
+        self.text = text
+        self._names = list(file.roles)
+        self._roles = list(file.roles.values())
+        self._index = index = {name: number for number, name in enumerate(self._names)}
+        self._cont = np.array([[file.cont.get((a, b), FORBIDDEN) for b in index] for a in index])
+        self._termi = np.array([file.termi.get(name, FORBIDDEN) for name in index])
+        self._begin = np.where(np.isin(self._roles, ["independent", "prefix"]), USUAL, FORBIDDEN)
+        self._governs = np.isin(self._roles, ["independent", "suffix"]).astype(np.intp)
+        self._power = [
+            len(file.power) - file.power.index(n) if n in file.power else 0 for n in index
+        ]
+        self._words = PatternTable(
+            (
+                pattern,
+                [*(2 * index[n] + int(cost) for n, cost in readings.items()), *[-1] * MAX_READINGS][
+                    :MAX_READINGS
+                ],
+            )
+            for pattern, readings in file.words
+        )
+        self._unmatched = [0] + [-1] * (MAX_READINGS - 1)
+
+    @staticmethod
+    def load(path: str | Path | None = None) -> "Rules":
+        """The rules in a file, or the bundled ones."""
+        return bundled_rules() if path is None else Rules(read_text(path), str(path))
+
+    def classes(self, word: Word) -> list[str]:
+        """Those of the first `word` statement that matches, or else the first class declared."""
+        return [self._names[code >> 1] for code in self._readings(word) if code >= 0]
+
+    def cont(self, before: str, after: str) -> bool:
+        """Cont: whether a word of one class may follow a word of the other inside a bunsetsu."""
+        return bool(self._cont[self._index[before], self._index[after]] != FORBIDDEN)
+
+    def termi(self, name: str) -> bool:
+        """Termi: whether a word of this class may end a bunsetsu."""
+        return bool(self._termi[self._index[name]] != FORBIDDEN)
+
+    def begins(self, name: str) -> bool:
+        """Whether a word of this class may begin a bunsetsu: an independent word or a prefix."""
+        return bool(self._begin[self._index[name]] != FORBIDDEN)
+
+    def allows(self, words: Sequence[Word]) -> bool:
+        """Whether the words can be one bunsetsu."""
+        names = [self._names[number] for number in self._classes_as_one(words)]
+        return (
+            self.begins(names[0])
+            and self.termi(names[-1])
+            and all(map(self.cont, names, names[1:]))
+        )
+
+    def group(
+        self, words: Sequence[Word], scores: Sequence[float] | None = None
+    ) -> list[list[Word]]:
+        """The best grouping of a sentence. `scores` are the log-odds of a start at each word."""
+        given = None if scores is None else np.array(scores, dtype=np.float32).reshape(len(words))
+        found = self._group_words(words, given, np.zeros(len(words), dtype=np.int8))
+        starts = np.flatnonzero(found[:, 0]).tolist()
+        return [list(words[a:b]) for a, b in zip(starts, [*starts[1:], len(words)], strict=False)]
+
+    def information(self, words: Sequence[Word]) -> DependencyInformation:
+        """The dependency information of the words of one bunsetsu."""
+        found = None
+        for word, number in zip(words, self._classes_as_one(words), strict=True):
+            found = self._compose(found, word, self._names[number])
+        assert found is not None
+        return found
+
+    def _compose(
+        self, before: DependencyInformation | None, word: Word, name: str
+    ) -> DependencyInformation:
+        number = self._index[name]
+        return compose(before, word, self._roles[number], self._power[number])
+
+    def _classes_as_one(self, words: Sequence[Word]) -> list[int]:
+        if not words:
+            raise ValueError("a bunsetsu has at least one word")
+        return self._group_words(words, None, np.full(len(words), -1, dtype=np.int8))[:, 2].tolist()
+
+    def _readings(self, word: Word) -> list[int]:
+        return next(self._words.matches(word), self._unmatched)
+
+    def _reading_table(self, words: Sequence[Word]) -> NDArray[np.intp]:
+        return np.array([self._readings(word) for word in words], np.intp).reshape(-1, MAX_READINGS)
+
+    def _group_words(
+        self, words: Sequence[Word], scores: NDArray[np.float32] | None, forced: NDArray[np.int8]
+    ) -> NDArray[np.intp]:
+        bounds = np.array([0, len(words)], dtype=np.intp)
+        return self._group_batch(bounds, self._reading_table(words), scores, forced)
+
+    def _group_batch(
+        self,
+        bounds: NDArray[np.intp],
+        readings: NDArray[np.intp],
+        scores: NDArray[np.float32] | None,
+        forced: NDArray[np.int8],
+    ) -> NDArray[np.intp]:
+        """[word, (starts a bunsetsu, is its root, class)]; see `GroupingKernel.group`."""
+        rarity = 1.0 if scores is None else _TRAINED_RARITY
+        if scores is None:
+            scores = np.full(len(readings), _UNTRAINED_START_SCORE, dtype=np.float32)
+        found = np.empty((len(readings), 3), dtype=np.intp)
+        kernel = GroupingKernel(self._cont, self._termi, self._begin, self._governs, rarity)
+        kernel.group(bounds, readings, scores, forced, found)
+        return found
+
+
+@lru_cache(maxsize=1)
+def bundled_rules() -> Rules:
+    return Rules(_BUNDLED.read_text(encoding="utf-8"), str(_BUNDLED))
+
+
+@lru_cache(maxsize=8)
+def rules_from_text(text: str | None) -> Rules:
+    return bundled_rules() if text is None else Rules(text)
