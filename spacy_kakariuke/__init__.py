@@ -1,0 +1,34 @@
+"""Japanese kakari-uke analysis for spaCy: bunsetsu, dependency trees and cases."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = ["Bunsetsu", "load", "render"]
+
+try:
+    # Registers the components, and the views that read a stored Doc.
+    from ._pipeline import factories as _factories  # noqa: F401
+except ModuleNotFoundError as _error:
+    if (_error.name or "").partition(".")[
+        0
+    ] != "spacy":  # `search`, `rules` and `grammar` do without it
+        raise
+
+if TYPE_CHECKING:
+    from ._pipeline.loading import load
+    from ._pipeline.views import Bunsetsu
+    from .formats._displacy import render
+
+# Imported on first use, because every spaCy pipeline imports this package, whatever its language.
+_HOMES = {
+    "Bunsetsu": "._pipeline.views",
+    "load": "._pipeline.loading",
+    "render": ".formats._displacy",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

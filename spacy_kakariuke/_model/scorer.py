@@ -1,0 +1,50 @@
+"""What the pipeline asks of a model, whether it is the small one or a teacher."""
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._lexicon import Words
+from .layers import Floats, Ints
+from .network import Grouping
+from .pairs import Pairs
+from .vector import kernels
+
+
+class PairScores(Protocol):
+    arcs: Floats  # [pair]
+
+    def labels(self, chosen: Ints) -> Floats:
+        """[chosen pair, relation]"""
+
+
+class Scorer(Protocol):
+    def encode(self, words: Words) -> Any:
+        """One pass over a batch, which serves both of the methods below."""
+
+    def score_starts(self, encoded: Any) -> Floats:
+        """[word]: the log-odds that a bunsetsu starts there."""
+
+    def score_pairs(self, encoded: Any, grouping: Grouping, pairs: Pairs) -> PairScores: ...
+
+
+class Calibration(NamedTuple):
+    """Turns scores into weights: an arc's weight is that of its best label, less the label's regret.
+
+    So the best tree of arcs alone, with each arc's best label, is the best tree if it breaks no slot.
+    """
+
+    temperature: float = 1.0
+    label_scale: float = 2.0
+
+    def arc_weights(self, scores: Floats, pairs: Pairs) -> NDArray[np.float64]:
+        """Log-probabilities among each dependent's heads."""
+        weights = np.divide(scores, self.temperature, dtype=np.float64)
+        kernels.log_softmax_runs(weights, pairs.dependent_rows)
+        return weights
+
+    def label_weights(self, scores: Floats) -> NDArray[np.float64]:
+        return np.multiply(
+            scores - scores.max(axis=1, keepdims=True), self.label_scale, dtype=np.float64
+        )

@@ -1,0 +1,159 @@
+"""The registered names. Every `Language()` imports this module, so it imports little else."""
+
+from collections.abc import Callable
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc, Span, Token
+from spacy.util import registry
+
+from .._labels import EXCLUSIVE_SLOTS
+from . import notes
+
+TOKENIZER = "spacy_kakariuke.SudachiTokenizer.v1"
+KOREAN_TOKENIZER = "spacy_kakariuke.KiwiTokenizer.v1"
+
+
+@Language.factory(
+    "bunsetsu",
+    assigns=["doc._.bunsetsu", "token.is_sent_start", "doc.sents"],
+    requires=[],
+    default_config={
+        "weights": "bundled",
+        "rules": None,
+        "split_sentences": True,
+        "hard_wrapped": False,
+        "keep_entities": False,
+    },
+    default_score_weights={"bunsetsu_f": 0.2},
+)
+def make_bunsetsu(
+    nlp: Language,
+    name: str,
+    weights: str | None,
+    rules: str | None,
+    split_sentences: bool,
+    hard_wrapped: bool,
+    keep_entities: bool,
+) -> Any:
+    from .bunsetsu import BunsetsuGrouper
+
+    return BunsetsuGrouper(
+        nlp.vocab,
+        name,
+        weights=weights,
+        rules=rules,
+        split_sentences=split_sentences,
+        hard_wrapped=hard_wrapped,
+        keep_entities=keep_entities,
+    )
+
+
+@Language.factory(
+    "kakariuke",
+    assigns=["token.head", "token.dep"],
+    requires=["doc._.bunsetsu"],
+    default_config={
+        "weights": "bundled",
+        "grammar": None,
+        "overlay": None,
+        "search": "chart",
+        "budget": None,
+        "nbest": 0,
+        "probabilities": False,
+        "exclusive_slots": list(EXCLUSIVE_SLOTS),
+    },
+    default_score_weights={
+        "arc_f": 0.6,
+        "case_f": 0.2,
+        "gap_f": 0.0,
+        "coordination_f": 0.0,
+        "dep_uas": None,
+        "dep_las": None,
+        "dep_las_per_type": None,
+    },
+)
+def make_kakariuke(
+    nlp: Language,
+    name: str,
+    weights: str | None,
+    grammar: str | None,
+    overlay: str | None,
+    search: str,
+    budget: int | None,
+    nbest: int,
+    probabilities: bool,
+    exclusive_slots: list[str],
+) -> Any:
+    from .parser import KakariukeParser
+
+    return KakariukeParser(
+        nlp.vocab,
+        name,
+        weights=weights,
+        grammar=grammar,
+        overlay=overlay,
+        search=search,
+        budget=budget,
+        nbest=nbest,
+        probabilities=probabilities,
+        exclusive_slots=exclusive_slots,
+    )
+
+
+@registry.tokenizers(TOKENIZER)
+def make_tokenizer(
+    split_mode: str | None = None,
+    user_dictionaries: list[str] | None = None,
+    hard_wrapped: bool = False,
+) -> Callable[[Language], Any]:
+    from .tokenizer import SudachiTokenizer
+
+    return lambda nlp: SudachiTokenizer(
+        nlp.vocab, split_mode, user_dictionaries or (), hard_wrapped
+    )
+
+
+@Language.factory(
+    "kakariuke_ko",
+    assigns=["token.head", "token.dep", "token.is_sent_start"],
+    default_config={
+        "grammar": "ko",
+        "search": "chart",
+        "budget": None,
+        "nbest": 0,
+        "probabilities": False,
+    },
+)
+def make_korean(
+    nlp: Language,
+    name: str,
+    grammar: str,
+    search: str,
+    budget: int | None,
+    nbest: int,
+    probabilities: bool,
+) -> Any:
+    from .korean import KoreanParser
+
+    return KoreanParser(nlp.vocab, name, grammar, search, budget, nbest, probabilities)
+
+
+@registry.tokenizers(KOREAN_TOKENIZER)
+def make_korean_tokenizer(split_sentences: bool = True) -> Callable[[Language], Any]:
+    from .korean import KiwiTokenizer
+
+    return lambda nlp: KiwiTokenizer(nlp.vocab, split_sentences)
+
+
+def _get_bunsetsu(owner: Doc | Span | Token) -> Any:
+    from . import views
+
+    if isinstance(owner, Doc):
+        return views.of_doc(owner)
+    return views.of_span(owner) if isinstance(owner, Span) else views.of_token(owner)
+
+
+for _owner in (Doc, Span, Token):
+    _owner.set_extension("bunsetsu", getter=_get_bunsetsu, force=True)
+Doc.set_extension(notes.CONSTRAINTS, default=None, force=True)

@@ -1,0 +1,37 @@
+"""What the components leave in `Doc.user_data`.
+
+Each note is stored as spaCy stores a token extension, under the offset of its bunsetsu's first
+character, because `Doc.from_docs`, `Span.as_doc` and merges carry such entries along. A name ends in
+its format's version.
+"""
+
+from typing import Any
+
+from spacy.tokens import Doc
+
+# (length, offset of the root), and with the user's own rules also the dependency information
+BUNSETSU = "kakariuke_bunsetsu_v1"
+PROBABILITY = "kakariuke_prob_v1"
+# On a sentence's first bunsetsu: (score, status, n-best trees or None)
+SENTENCE = "kakariuke_sentence_v1"
+# The Doc extension that holds the user's constraints
+CONSTRAINTS = "kakariuke_constraints"
+
+
+def get_note(doc: Doc, name: str, start: int | None) -> Any:
+    return doc.user_data.get(("._.", name, start, None))
+
+
+def notes_of(doc: Doc, name: str) -> dict[int, Any]:
+    return {
+        key[2]: value
+        for key, value in doc.user_data.items()
+        if type(key) is tuple and key[:2] == ("._.", name)
+    }
+
+
+def clear_notes(doc: Doc, *names: str) -> None:
+    for key in [
+        key for key in doc.user_data if type(key) is tuple and len(key) == 4 and key[1] in names
+    ]:
+        del doc.user_data[key]

@@ -1,0 +1,143 @@
+"""Read bunsetsu back from a sentence's tokens: from our tree, or else from `bunsetsu`'s notes."""
+
+from typing import NamedTuple
+
+from spacy.strings import get_string_id
+from spacy.tokens import Doc
+
+from .._labels import INNER_DEPS, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
+from . import notes
+
+_INNER = frozenset(map(get_string_id, INNER_DEPS))
+_OUTER = frozenset(map(get_string_id, [*RELATION_OF_DEP, ROOT_DEP]))
+# `Span.as_doc` gives this label to the arcs that it cuts, and may point them anywhere.
+_CUT = get_string_id(SPACE_DEP)
+_FIXED = get_string_id("fixed")
+_ONLY_OURS = frozenset(
+    get_string_id(dep) for dep in RELATION_OF_DEP if dep.startswith(("obl:", "acl:"))
+)
+
+
+class Row(NamedTuple):
+    """A token, with its head as an offset."""
+
+    idx: int
+    length: int
+    is_space: int
+    head: int
+    dep: int
+
+
+class Unit(NamedTuple):
+    """A bunsetsu, by the numbers of its tokens in the sentence."""
+
+    first: int
+    last: int
+    root: int
+    head: int | None  # a number among the sentence's bunsetsu; -1 for the root, None with no tree
+
+
+def _owners(rows: list[Row]) -> dict[int, int] | None:
+    """Each token's root, by way of the arcs inside bunsetsu; None if the tree cannot be ours."""
+    owners = {}
+    for token, row in enumerate(rows):
+        if row.is_space:
+            continue
+        if not 0 <= token + row.head < len(rows):
+            return None
+        if row.dep in _INNER:
+            # UD also has `fixed` in compound particles, which the Kyoto convention cuts apart.
+            if row.dep == _FIXED and row.head != -1 and rows[token + row.head].dep in _INNER:
+                return None
+        elif row.dep != _CUT and (row.dep not in _OUTER or row.head < 0):
+            return None
+        root = token
+        for _ in rows:  # bounded, because spaCy accepts cycles
+            if (
+                rows[root].dep not in _INNER
+                or not 0 <= root + rows[root].head < len(rows)
+                or not rows[root].head
+            ):
+                break
+            root += rows[root].head
+        owners[token] = root
+    return owners
+
+
+def _from_tree(rows: list[Row]) -> list[Unit] | None:
+    owners = _owners(rows)
+    if owners is None:
+        return None
+    spans: list[list[int]] = []
+    number_of_root: dict[int, int] = {}
+    for token, root in owners.items():
+        if spans and spans[-1][2] == root:
+            spans[-1][1] = token
+        elif root in number_of_root:
+            return None  # a bunsetsu has no holes
+        else:
+            number_of_root[root] = len(spans)
+            spans.append([token, token, root])
+    units = []
+    for number, (first, last, root) in enumerate(spans):
+        head = number_of_root.get(owners.get(root + rows[root].head, -1), -1)
+        if head <= number:  # the arc was cut
+            head = len(spans) - 1 if number < len(spans) - 1 else -1
+        units.append(Unit(first, last, min(max(root, first), last), head))
+    return units
+
+
+def _from_notes(doc: Doc, rows: list[Row]) -> list[Unit]:
+    units: list[Unit] = []
+    root_character = 0
+    for token, row in enumerate(rows):
+        if row.is_space:
+            continue
+        note = notes.get_note(doc, notes.BUNSETSU, row.idx)
+        if note or not units:
+            units.append(Unit(token, token, token, None))
+            root_character = row.idx + (note[1] if note else 0)
+        units[-1] = units[-1]._replace(
+            last=token, root=token if row.idx <= root_character else units[-1].root
+        )
+    return units
+
+
+def read_units(doc: Doc, rows: list[Row]) -> list[Unit] | None:
+    """The bunsetsu of a sentence. None if it holds neither our tree nor our notes."""
+    solid = [row for row in rows if not row.is_space]
+    grouped = any(notes.get_note(doc, notes.BUNSETSU, row.idx) for row in solid)
+    parsed = any(notes.get_note(doc, notes.SENTENCE, row.idx) for row in solid)
+    # If `bunsetsu` ran and `kakariuke` did not, any tree is another parser's.
+    if parsed or not grouped or any(row.dep in _ONLY_OURS for row in solid):
+        units = _from_tree(rows)
+        if units is not None:
+            return units
+    return _from_notes(doc, rows) if grouped else None
+
+
+def sentence_rows(doc: Doc) -> list[tuple[int, list[Row]]]:
+    """Each sentence's first token and rows."""
+    array = doc.to_array(["IDX", "LENGTH", "IS_SPACE", "HEAD", "DEP", "SENT_START"])
+    columns = array.T.tolist()
+    columns[3] = array[:, 3].astype("int32").tolist()
+    rows = list(map(Row, *columns[:5]))
+    starts = [token for token, start in enumerate(columns[5]) if start == 1 or token == 0]
+    return [
+        (start, rows[start:end])
+        for start, end in zip(starts, [*starts[1:], len(rows)], strict=False)
+    ]
+
+
+def read_doc(doc: Doc) -> list[tuple[int, list[Row], list[Unit]]]:
+    """Each sentence that has bunsetsu. One sentence of another parser's gives the whole Doc away."""
+    found = [(start, rows, read_units(doc, rows)) for start, rows in sentence_rows(doc)]
+    if any(units is None and any(row.dep for row in rows) for _, rows, units in found):
+        found = [
+            each for each in found if notes.get_note(doc, notes.BUNSETSU, _first_character(each[1]))
+        ]
+    return [(start, rows, units) for start, rows, units in found if units]
+
+
+def _first_character(rows: list[Row]) -> int:
+    return next((row.idx for row in rows if not row.is_space), -1)

@@ -1,0 +1,165 @@
+"""Turn a tree of bunsetsu into a head and a label on every token.
+
+A bunsetsu's root carries its arc. Its other tokens hang on the root, under labels that are used
+nowhere else, so that the bunsetsu can be read back from the tokens alone.
+"""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.attrs import DEP, HEAD
+from spacy.strings import get_string_id
+from spacy.tokens import Doc
+
+from .._labels import ALL_DEPS, DEP_OF_RELATION, ROOT_DEP, SPACE_DEP
+from .._word import Word
+from . import token_kernels as kernels
+from .analysis import Analysis
+
+Ints = NDArray[np.intp]
+
+
+class _Category(IntEnum):
+    NOUN, VERB, ADJECTIVE, ADVERB, DETERMINER, ADNOMINAL, CONJUNCTION, INTERJECTION = range(8)
+
+
+class _Ending(IntEnum):
+    OTHER, ATTRIBUTIVE, QUOTATIVE, CONTINUATIVE = range(4)
+
+
+_CATEGORY_OF_TAG = {
+    "動詞": _Category.VERB,
+    "形容詞": _Category.ADJECTIVE,
+    "形状詞": _Category.ADJECTIVE,
+    "副詞": _Category.ADVERB,
+    "連体詞": _Category.ADNOMINAL,
+    "接続詞": _Category.CONJUNCTION,
+    "感動詞": _Category.INTERJECTION,
+}
+_DETERMINERS = ("この", "その", "あの", "どの", "かの", "ある", "わが", "我が", "あらゆる")
+_NUMBER = {dep: number for number, dep in enumerate(ALL_DEPS)}
+
+
+def _plain_dep(category: int, is_predicate: int, ending: int, head_is_predicate: int) -> str:
+    """The label of an arc of type D that has no case and no gap."""
+    fixed = {
+        _Category.DETERMINER: "det",
+        _Category.ADNOMINAL: "amod",
+        _Category.CONJUNCTION: "cc",
+        _Category.INTERJECTION: "discourse",
+    }
+    if category in fixed:
+        return fixed[_Category(category)]
+    adnominal = ending == _Ending.ATTRIBUTIVE or (
+        not head_is_predicate and ending != _Ending.CONTINUATIVE
+    )
+    if not is_predicate:
+        if category == _Category.ADVERB and ending != _Ending.ATTRIBUTIVE:
+            return "advmod"
+        return "nmod" if adnominal else "obl"
+    if ending == _Ending.QUOTATIVE:
+        return "ccomp"
+    if category == _Category.ADJECTIVE and (adnominal or ending == _Ending.CONTINUATIVE):
+        return "amod" if adnominal else "advmod"
+    return "acl" if adnominal else "advcl"
+
+
+def _function_label(word: Word, after_noun: bool) -> str:
+    """The label of a word that follows the root of its bunsetsu."""
+    if word.tag.startswith(("助詞-格助詞", "助詞-係助詞", "助詞-副助詞")):
+        return "case"
+    if word.tag.startswith("助詞"):
+        return "mark"
+    if word.tag.startswith(("補助記号", "空白")):
+        return "punct"
+    if word.tag == "助動詞" and word.lemma in ("だ", "です") and after_noun:
+        return "cop"
+    return "mark" if word.tag.startswith(("名詞-普通", "接続詞", "副詞")) else "aux"
+
+
+def _ending(word: Word) -> int:
+    if word.tag.startswith("補助記号"):
+        return -1  # the word before it decides
+    if word.form.startswith("連体形") or (word.tag == "助詞-格助詞" and word.lemma == "の"):
+        return _Ending.ATTRIBUTIVE
+    if word.tag in ("助詞-格助詞", "助詞-副助詞") and word.lemma in ("と", "って"):
+        return _Ending.QUOTATIVE
+    return _Ending.CONTINUATIVE if word.form.startswith("連用形") else _Ending.OTHER
+
+
+def _traits_of(word: Word) -> tuple[int, ...]:
+    coarse = word.tag.partition("-")[0]
+    content = (
+        "punct"
+        if coarse in ("補助記号", "空白")
+        else "nummod"
+        if word.tag == "名詞-数詞"
+        else "compound"
+    )
+    category = _CATEGORY_OF_TAG.get(coarse, _Category.NOUN)
+    if category == _Category.ADNOMINAL and word.lemma in _DETERMINERS:
+        category = _Category.DETERMINER
+    return (
+        _NUMBER[content],  # before the root, or hidden
+        _NUMBER[_function_label(word, after_noun=True)],
+        _NUMBER[_function_label(word, after_noun=False)],
+        category,
+        coarse in ("動詞", "形容詞", "形状詞", "助動詞"),  # makes a predicate
+        _ending(word),
+        word.surface in ("て", "で"),  # a subsidiary verb is `fixed` to it
+    )
+
+
+def _traits(words: Sequence[Word]) -> Ints:
+    return np.array([_traits_of(word) for word in words], dtype=np.intp).reshape(-1, 7)
+
+
+_SHAPE = (len(_Category), 2, len(_Ending), 2)
+_PLAIN_DEPS = np.array(
+    [_NUMBER[_plain_dep(*each)] for each in product(*map(range, _SHAPE))]
+).reshape(_SHAPE)
+_DEP_OF_LABEL = np.array([_NUMBER.get(dep, -1) for dep in DEP_OF_RELATION.values()])
+_KERNEL_DEPS = np.array([_NUMBER[dep] for dep in (SPACE_DEP, "fixed", "aux")], dtype=np.intp)
+_HASHES = np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64)
+
+
+class Labeller:
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        tokens = analysis.tokens
+        self._traits = tokens.words.lexicon.column(_traits)
+        self._features = np.empty((len(analysis.extents), 3), dtype=np.intp)
+        kernels.describe_bunsetsu(
+            analysis.extents, tokens.states, tokens.ids, self._traits, self._features
+        )
+
+    def deps(self, dependents: Ints | slice, heads: Ints, labels: Ints) -> Ints:
+        """Numbers in ALL_DEPS. Bunsetsu are numbered within the batch, and a root's head is -1."""
+        plain = _PLAIN_DEPS[(*self._features[dependents].T, self._features[heads, 1])]
+        deps = np.where(labels == 0, plain, _DEP_OF_LABEL[labels])
+        deps[heads < 0] = _NUMBER[ROOT_DEP]
+        return deps
+
+    def write(self, docs: Sequence[Doc], heads: Ints, labels: Ints) -> None:
+        tokens, extents = self._analysis.tokens, self._analysis.extents
+        out = np.empty((len(tokens.ids), 2), dtype=np.intp)
+        kernels.write_tokens(
+            tokens.sentence_bounds,
+            extents,
+            tokens.states,
+            tokens.ids,
+            self._traits,
+            _KERNEL_DEPS,
+            out,
+        )
+        roots = extents[:, 1]
+        out[roots, 0] = np.where(heads < 0, 0, roots[heads] - roots)
+        out[roots, 1] = self.deps(slice(None), heads, labels)
+        array = out.astype(np.uint64)
+        array[:, 1] = _HASHES[out[:, 1]]
+        for doc, start, end in zip(docs, tokens.doc_bounds, tokens.doc_bounds[1:], strict=False):
+            if start < end:
+                doc.from_array([HEAD, DEP], array[start:end])

@@ -1,0 +1,157 @@
+"""A tokenizer that gives what spaCy's Japanese one gives, faster, from any thread, for any length."""
+
+import re
+import threading
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from spacy.attrs import LEMMA, MORPH, NORM, POS, TAG
+from spacy.lang.ja import resolve_pos
+from spacy.lang.ja.tag_bigram_map import TAG_BIGRAM_MAP
+from spacy.lang.ja.tag_map import TAG_MAP
+from spacy.lang.ja.tag_orth_map import TAG_ORTH_MAP
+from spacy.scorer import Scorer
+from spacy.symbols import X
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.util import DummyTokenizer
+from spacy.vocab import Vocab
+
+from .._sudachi import new_tokenizer, open_dictionary, word_of
+from .._word import Word
+from ..errors import InputError, PipelineError
+from .morphemes import Entry, fill, look_up
+from .pieces import analyse, simplify
+
+_MAX_ENTRIES = 60_000
+_ATTRIBUTES = [TAG, LEMMA, NORM, MORPH, POS]
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+@lru_cache(maxsize=1024)
+def _pos_before(tag: str, special_text: str) -> dict[str | None, tuple[int, int]]:
+    if tag not in TAG_MAP:  # a user dictionary can make up its own
+        return {None: (X, 0)}
+    next_tags = [None, *(second for first, second in TAG_BIGRAM_MAP if first == tag)]
+    resolved = {following: resolve_pos(special_text, tag, following) for following in next_tags}
+    return {following: (int(own), int(other or 0)) for following, (own, other) in resolved.items()}
+
+
+class SudachiTokenizer(DummyTokenizer):
+    """Its settings live in the pipeline's config, so it has no state to store."""
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        split_mode: str | None = None,
+        user_dictionaries: Sequence[str] = (),
+        hard_wrapped: bool = False,
+    ) -> None:
+        if split_mode not in (None, "A", "B", "C"):
+            raise PipelineError(f'split_mode must be "A", "B" or "C", not {split_mode!r}')
+        self.vocab = vocab
+        self.split_mode = split_mode
+        self.user_dictionaries = tuple(map(str, user_dictionaries))
+        self.hard_wrapped = hard_wrapped
+        self._dictionary = open_dictionary(self.user_dictionaries)
+        self._thread = threading.local()
+        self._entries: dict[Any, Entry] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SudachiTokenizer, (
+            self.vocab,
+            self.split_mode,
+            self.user_dictionaries,
+            self.hard_wrapped,
+        )
+
+    def __call__(self, text: str) -> Doc:
+        if surrogate := _SURROGATE.search(text):
+            place = f"U+{ord(surrogate[0]):04X} at character {surrogate.start()}"
+            raise InputError(f"the text is not valid Unicode: it has the lone surrogate {place}")
+        if not hasattr(self._thread, "sudachi"):
+            self._thread.sudachi = new_tokenizer(self._dictionary, self.split_mode or "A")
+        if len(self._entries) > _MAX_ENTRIES:
+            self._entries = {}
+        # Strings that are first seen in a memory zone vanish with it, so their entries cannot be kept.
+        cache = {} if getattr(self.vocab, "in_memory_zone", False) else self._entries
+        simpler = simplify(text, self.hard_wrapped)
+        entries: list[Entry] = []
+        has_space = False
+        for morphemes in analyse(self._thread.sudachi, simpler[0] if simpler else text):
+            has_space |= look_up(morphemes, cache, self._entry_of_morpheme, entries)
+        if simpler:
+            entries = self._restore(entries, text, simpler[1])
+        spaces = [False] * len(entries)
+        if has_space or simpler:
+            entries, spaces = self._gather_spaces(entries)
+        attributes = np.empty((len(entries), len(_ATTRIBUTES)), dtype=np.uint64)
+        doc = Doc(self.vocab, fill(entries, attributes), spaces)  # type: ignore[arg-type]
+        return doc.from_array(_ATTRIBUTES, attributes) if entries else doc  # type: ignore[arg-type]
+
+    def score(self, examples: Iterable[Example]) -> dict[str, Any]:
+        return Scorer.score_tokenization(examples)
+
+    def _entry_of_morpheme(self, morpheme: Any) -> Entry:
+        return self._entry(word_of(morpheme), morpheme.reading_form())
+
+    def _entry(self, word: Word, reading: str) -> Entry:
+        features = {
+            "Inflection": word.inflection,
+            "Reading": reading.replace("=", "_").replace("|", "_"),
+        }
+        morph = self.vocab.morphology.add(
+            {name: value for name, value in features.items() if value}
+        )
+        add = self.vocab.strings.add
+        hashes = (add(word.surface), add(word.tag), add(word.lemma), add(word.norm), morph)
+        special_text = word.surface if word.surface in TAG_ORTH_MAP.get(word.tag, ()) else ""
+        return Entry(word.surface, word.tag, hashes, _pos_before(word.tag, special_text))
+
+    def _space(self, text: str) -> Entry:
+        return self._entry(Word(text, "空白", "", text, text), "")
+
+    def _restore(self, entries: list[Entry], text: str, ends: list[int]) -> list[Entry]:
+        """Give the tokens of the simplified text their own characters back."""
+        restored: list[Entry] = []
+        start = offset = 0
+        first = None
+        for entry in entries:
+            first = first if first and not first.is_space else entry
+            offset += len(entry.text)
+            if ends[offset] < 0:
+                continue
+            surface = text[start : ends[offset]]
+            if line_break := surface[: len(surface) - len(surface.lstrip("\r\n"))]:
+                restored.append(self._space(line_break))
+            if surface := surface[len(line_break) :]:
+                hashes = (
+                    self.vocab.strings.add(surface),
+                    first.tag_hash,
+                    first.lemma,
+                    first.norm,
+                    first.morph,
+                )
+                restored.append(Entry(surface, first.tag, hashes, first.pos_before))
+            start, first = ends[offset], None
+        return [*restored, self._space(text[start:])] if start < len(text) else restored
+
+    def _gather_spaces(self, entries: list[Entry]) -> tuple[list[Entry], list[bool]]:
+        """As in spaCy, one space belongs to the token before it, and the rest of a run is one token."""
+        tokens: list[Entry] = []
+        spaces: list[bool] = []
+        run: list[str] = []
+        for entry in [*entries, None]:
+            if entry and entry.is_space:
+                run.append(entry.text)
+                continue
+            if tokens and run[:1] == [" "]:
+                spaces[-1] = True
+                del run[0]
+            for token in filter(None, [self._space("".join(run)) if run else None, entry]):
+                tokens.append(token)
+                spaces.append(False)
+            run.clear()
+        return tokens, spaces

@@ -1,0 +1,87 @@
+"""A parsed sentence as plain values: what readers yield, writers take and the scorer compares."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ._labels import INNER_DEPS, Relation, relation_of
+
+
+@dataclass(slots=True)
+class Chunk:
+    """One bunsetsu. Offsets count characters in the sentence's text; the root's head is -1."""
+
+    start: int
+    end: int
+    head: int
+    type: str = "D"
+    case: str | None = None
+    gap: str | None = None
+    prob: float | None = None
+    dep: str | None = None
+
+    @property
+    def relation(self) -> Relation:
+        return relation_of(self.type, self.case, self.gap)
+
+
+class Morpheme(NamedTuple):
+    """One token that is not white space. `head` indexes the sentence's morphemes, or is -1."""
+
+    surface: str
+    start: int
+    chunk: int
+    head: int
+    dep: str
+    tag: str
+    pos: str
+    inflection: str
+    lemma: str
+    reading: str
+
+    @property
+    def is_root(self) -> bool:
+        """Of its bunsetsu."""
+        return self.dep not in INNER_DEPS
+
+    @property
+    def is_function_word(self) -> bool:
+        return self.dep in ("case", "mark", "aux", "cop", "fixed")
+
+
+class Aside(NamedTuple):
+    """Marks a sentence that a KNP corpus cut out of the one before it."""
+
+    opener: str
+    closer: str
+    position: int  # in the text as it was before any cut
+
+
+@dataclass(slots=True)
+class Sentence:
+    text: str
+    chunks: list[Chunk]
+    morphemes: list[Morpheme] = field(default_factory=list)
+    id: str = ""
+    doc: int = -1  # numbers the input's texts; -1 until it is known
+    offset: int = 0
+    score: float | None = None
+    status: str | None = None
+    nbest: list[dict[str, Any]] | None = None
+    meta: dict[str, Any] | None = None
+    aside: Aside | None = None
+    place: str = ""  # file and line, for messages
+
+    def text_of(self, chunk: Chunk) -> str:
+        return self.text[chunk.start : chunk.end]
+
+    def defect(self) -> str | None:
+        """Why the heads are not a head-final tree, if they are not. Arcs may cross."""
+        last = len(self.chunks) - 1
+        for index, chunk in enumerate(self.chunks):
+            if not -1 <= chunk.head <= last:
+                return "a head is out of range"
+            if (chunk.head == -1) != (index == last):
+                return "the last bunsetsu is not the only root"
+            if 0 <= chunk.head <= index:
+                return "an arc does not point right"
+        return None

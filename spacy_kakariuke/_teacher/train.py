@@ -1,0 +1,70 @@
+"""Fine-tune a teacher, with checkpoints from which a stopped run carries on."""
+
+import random
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import torch
+from tqdm import tqdm
+
+from .._model.lesson import Lesson, batch_by_length
+from .network import TeacherNetwork
+
+_BATCH_SUBWORDS = 480
+_ENCODER_RATE = 1e-4
+_HEAD_RATE = 1.5e-3
+_WARM_UP = 0.04
+_CHECKPOINT_SECONDS = 300
+
+
+def fit(
+    network: TeacherNetwork, epochs: Sequence[Sequence[Lesson]], checkpoint: Path, seed: int
+) -> None:
+    shuffler = random.Random(seed)
+
+    def length(lesson: Lesson) -> int:
+        return network.count_subwords(lesson.words)
+
+    batches = [
+        b for epoch in epochs for b in batch_by_length(epoch, length, _BATCH_SUBWORDS, shuffler)
+    ]
+    trained = {name: each for name, each in network.named_parameters() if each.requires_grad}
+    groups = [
+        [each for name, each in trained.items() if name.startswith("encoder.") == in_encoder]
+        for in_encoder in (True, False)
+    ]
+    optimizer = torch.optim.AdamW([{"params": g} for g in groups], betas=(0.9, 0.98), fused=True)
+    done = 0
+    if checkpoint.exists():
+        state = torch.load(checkpoint, weights_only=True)
+        network.load_state_dict(state["weights"], strict=False)
+        optimizer.load_state_dict(state["optimizer"])
+        done = state["step"]
+    network.train()
+    saved_at = time.monotonic()
+    progress = tqdm(
+        range(done, len(batches)), "teacher", len(batches), initial=done, mininterval=20
+    )
+    average = 0.0
+    for step in progress:
+        torch.manual_seed(seed + step)
+        elapsed = (step + 1) / (len(batches) + 1)
+        schedule = min(elapsed / _WARM_UP, (1 - elapsed) / (1 - _WARM_UP))
+        for group, rate in zip(optimizer.param_groups, (_ENCODER_RATE, _HEAD_RATE), strict=True):
+            group["lr"] = rate * schedule
+        loss = network.loss(batches[step]) / _BATCH_SUBWORDS
+        loss.backward()
+        torch.nn.utils.clip_grad_norm_(trained.values(), 1.0, foreach=True)
+        optimizer.step()
+        optimizer.zero_grad()
+        average += 0.02 * (loss.item() - average)
+        progress.set_postfix(loss=f"{average:.4f}", refresh=False)
+        if time.monotonic() - saved_at > _CHECKPOINT_SECONDS or step + 1 == len(batches):
+            partial = checkpoint.with_suffix(".partial")
+            torch.save(
+                {"weights": trained, "optimizer": optimizer.state_dict(), "step": step + 1}, partial
+            )
+            partial.replace(checkpoint)
+            saved_at = time.monotonic()
+    network.eval()

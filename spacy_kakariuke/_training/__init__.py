@@ -1,0 +1,1 @@
+"""Corpora, training, distillation and evaluation."""

@@ -1,0 +1,166 @@
+"""CaboCha's formats: the lattice, the tree and XML."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from xml.sax.saxutils import escape, quoteattr
+
+from .._sentence import Chunk, Morpheme, Sentence
+from ..errors import InputError
+from ._text import as_xml_text, one_line, parts_of, tokens_by_chunk
+
+_CHUNK_LINE = re.compile(r"\* (\d+) (-?\d+)([DPIA])(?: .*)?")
+# A tree's drawing is quadratic in size, so a longer sentence is listed instead.
+MAX_DRAWN_BUNSETSU = 200
+
+
+def _field(text: str) -> str:
+    """Readers split on commas and ignore quotes, so a comma in a field is made full-width."""
+    return one_line(text).replace(",", "，").replace('"', "＂") or "*"
+
+
+@lru_cache(maxsize=1 << 14)
+def _features(tag: str, inflection: str, lemma: str, reading: str) -> str:
+    """Sudachi's values in IPADIC's columns."""
+    conjugation, _, form = inflection.partition(";")
+    levels = [*tag.split("-"), "", "", ""][:4]
+    return ",".join(map(_field, [*levels, conjugation, form, lemma, reading, reading]))
+
+
+def _heads_of(tokens: list[Morpheme]) -> tuple[int, int]:
+    """CaboCha's `h` and `f`: the content head, and the last function word or else that head."""
+    content = function = 0
+    for index, token in enumerate(tokens):
+        if token.is_root:
+            content = function = index
+        elif token.is_function_word:
+            function = index
+    return content, function
+
+
+def _score(chunk: Chunk) -> str:
+    return f"{chunk.prob:.6f}" if chunk.prob is not None and chunk.head >= 0 else "0.000000"
+
+
+def write_lattice(sentence: Sentence) -> str:
+    lines = []
+    for index, (chunk, tokens) in enumerate(
+        zip(sentence.chunks, tokens_by_chunk(sentence), strict=True)
+    ):
+        content, function = _heads_of(tokens)
+        # Scripts strip the `D` to get the number, so no other type is written.
+        lines.append(f"* {index} {chunk.head}D {content}/{function} {_score(chunk)}\n")
+        lines += [
+            f"{one_line(t.surface)}\t{_features(t.tag, t.inflection, t.lemma, t.reading)}\n"
+            for t in tokens
+        ]
+    return "".join(lines) + "EOS\n"
+
+
+def read_lattice(lines: Iterable[str], source: str) -> Iterator[Sentence]:
+    sentence = Sentence("", [])
+    number = 0
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        sentence.place = sentence.place or f"{source}:{number}"
+        if line.rstrip(" ") == "EOS":
+            if any(chunk.start == chunk.end for chunk in sentence.chunks):
+                raise InputError("a bunsetsu of this sentence has no tokens", source, number)
+            yield sentence
+            sentence = Sentence("", [])
+        elif "\t" in line and sentence.chunks:
+            sentence.text += line.partition("\t")[0]
+            sentence.chunks[-1].end = len(sentence.text)
+        elif (found := _CHUNK_LINE.fullmatch(line)) and int(found[1]) == len(sentence.chunks):
+            sentence.chunks.append(
+                Chunk(len(sentence.text), len(sentence.text), int(found[2]), found[3])
+            )
+        elif sentence.chunks or not line.startswith("#"):  # J.DepP writes a header
+            wanted = f"a line `* {len(sentence.chunks)} <head>D`, a token or EOS"
+            raise InputError(f"expected {wanted}, found {line[:60]!r}", source, number)
+    if sentence.chunks:
+        raise InputError("the file ends inside a sentence: EOS is missing", source, number)
+
+
+def _width(text: str) -> int:
+    return sum(
+        0
+        if unicodedata.category(c) in ("Mn", "Me", "Cf")
+        else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+def draw_tree(sentence: Sentence) -> list[str]:
+    """One line for each bunsetsu, each ending two columns further right than the one before."""
+    texts = [as_xml_text(one_line(sentence.text_of(chunk))) for chunk in sentence.chunks]
+    if len(texts) > MAX_DRAWN_BUNSETSU:
+        return [
+            f"{i} {text} -> {c.head}"
+            for i, (text, c) in enumerate(zip(texts, sentence.chunks, strict=True))
+        ]
+    widest = max(map(_width, texts), default=0)
+    lines = []
+    reached: set[int] = set()
+    for index, (text, chunk) in enumerate(zip(texts, sentence.chunks, strict=True)):
+        line = " " * (widest - _width(text) + 2 * index) + text
+        for column in range(index + 1, len(texts)):
+            line += (
+                "--"
+                if column < chunk.head
+                else "-D"
+                if column == chunk.head
+                else " |"
+                if column in reached
+                else "  "
+            )
+        reached.add(chunk.head)
+        lines.append(line.rstrip())
+    return lines
+
+
+def write_cabocha_tree(sentence: Sentence) -> str:
+    return "".join(line + "\n" for line in draw_tree(sentence)) + "EOS\n"
+
+
+def write_both(sentence: Sentence) -> str:
+    return write_cabocha_tree(sentence) + write_lattice(sentence)
+
+
+def write_tree(sentence: Sentence) -> str:
+    """CaboCha's tree, with each arc's label, case and probability beside it."""
+    lines = draw_tree(sentence)
+    width = max(map(_width, lines), default=0)
+    for index, chunk in enumerate(sentence.chunks[:-1]):
+        lines[index] += " " * (width - _width(lines[index]) + 2) + "  ".join(parts_of(chunk))
+    for rank, tree in enumerate(sentence.nbest or (), 1):
+        arcs = " ".join(
+            f"{head}:{dep}" for head, dep in zip(tree["heads"][:-1], tree["deps"], strict=False)
+        )
+        lines.append(f"# {rank}  {tree['score']:.2f}  {arcs}")
+    if sentence.status not in (None, "optimal"):
+        lines.append(f"# {sentence.status}")
+    return "".join(line + "\n" for line in lines) + "EOS\n"
+
+
+def write_xml(sentence: Sentence) -> str:
+    lines = ["<sentence>"]
+    first = 0
+    for index, (chunk, tokens) in enumerate(
+        zip(sentence.chunks, tokens_by_chunk(sentence), strict=True)
+    ):
+        content, function = _heads_of(tokens)
+        lines.append(
+            f' <chunk id="{index}" link="{chunk.head}" rel="{chunk.type}" score="{_score(chunk)}"'
+            f' head="{first + content}" func="{first + function}">'
+        )
+        for number, t in enumerate(tokens, first):
+            features = quoteattr(as_xml_text(_features(t.tag, t.inflection, t.lemma, t.reading)))
+            lines.append(
+                f'  <tok id="{number}" feature={features}>{escape(as_xml_text(t.surface))}</tok>'
+            )
+        lines.append(" </chunk>")
+        first += len(tokens)
+    return "\n".join([*lines, "</sentence>\n"])

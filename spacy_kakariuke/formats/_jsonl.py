@@ -1,0 +1,156 @@
+"""JSON Lines, one object a sentence."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from .._labels import CASES
+from .._sentence import Chunk, Sentence
+from ..errors import InputError
+
+MAX_NESTING = 200
+_ENCODER = json.JSONEncoder(ensure_ascii=False)
+# Some readers end a line at these, and a lone surrogate has no UTF-8.
+_UNSAFE = re.compile("[\x85\u2028\u2029\ud800-\udfff]")
+
+
+def write_jsonl(sentence: Sentence) -> str:
+    record = {
+        "doc": sentence.doc,
+        "offset": sentence.offset,
+        "text": sentence.text,
+        "score": _rounded(sentence.score),
+        "status": sentence.status,
+        "bunsetsu": [
+            {
+                "text": sentence.text[chunk.start : chunk.end],
+                "start": chunk.start,
+                "end": chunk.end,
+                "head": chunk.head,
+                "dep": chunk.dep,
+                "type": chunk.type,
+                "case": chunk.case,
+                "gap": chunk.gap,
+                "prob": _rounded(chunk.prob),
+            }
+            for chunk in sentence.chunks
+        ],
+    }
+    if sentence.nbest is not None:
+        record["nbest"] = [tree | {"score": _rounded(tree["score"])} for tree in sentence.nbest]
+    if sentence.meta is not None:
+        record["meta"] = sentence.meta
+    return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", _ENCODER.encode(record)) + "\n"
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 6) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def _depth(value: Any) -> int:
+    depth, level = 0, [value]
+    while level := [each for each in level if isinstance(each, dict | list)]:
+        depth += 1
+        level = [
+            inner for each in level for inner in (each.values() if isinstance(each, dict) else each)
+        ]
+    return depth
+
+
+def parse_object(line: str, source: str, number: int) -> dict[str, Any]:
+    too_deep = InputError(
+        f"the JSON is nested deeper than the limit of {MAX_NESTING}", source, number
+    )
+    try:
+        record = json.loads(line)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        cause = (
+            f"{error.msg} at column {error.colno}"
+            if isinstance(error, json.JSONDecodeError)
+            else error
+        )
+        raise InputError(f"not valid JSON: {cause}", source, number) from None
+    if not isinstance(record, dict):
+        raise InputError("expected a JSON object", source, number)
+    if line.count("[") + line.count("{") > MAX_NESTING and _depth(record) > MAX_NESTING:
+        raise too_deep
+    return record
+
+
+def _field(record: dict[str, Any], name: str, kinds: Any, default: Any = None) -> Any:
+    value = record.get(name)
+    if value is None:
+        return default
+    if isinstance(value, bool) or not isinstance(value, kinds):
+        raise ValueError(f'"{name}" cannot be {value!r}')
+    return value
+
+
+def _sentence(record: dict[str, Any]) -> Sentence:
+    units = _field(record, "bunsetsu", list)
+    if units is None or not all(
+        isinstance(u, dict) and _field(u, "text", str) and _field(u, "head", int) is not None
+        for u in units
+    ):
+        raise ValueError('expected a "bunsetsu" list of objects that each have "text" and "head"')
+    text = _field(record, "text", str) or "".join(unit["text"] for unit in units)
+    chunks, end = [], 0
+    for unit in units:
+        start = text.find(unit["text"], end)
+        if start < 0 or text[end:start].strip():
+            raise ValueError(f"the bunsetsu {unit['text']!r} is not what comes next in the text")
+        end = start + len(unit["text"])
+        kind, case, gap = (
+            _field(unit, "type", str, "D"),
+            _field(unit, "case", str),
+            _field(unit, "gap", str),
+        )
+        if kind not in ("D", "P", "A", "I") or not {case, gap} <= {None, *CASES}:
+            raise ValueError(f"the bunsetsu {unit['text']!r} has an unknown type, case or gap")
+        chunks.append(
+            Chunk(
+                start,
+                end,
+                unit["head"],
+                kind,
+                case,
+                gap,
+                _field(unit, "prob", int | float),
+                _field(unit, "dep", str),
+            )
+        )
+    if text[end:].strip():
+        raise ValueError(f"no bunsetsu covers {text[end:][:40]!r}")
+    trees = _field(record, "nbest", list)
+    for tree in trees or ():
+        if not isinstance(tree, dict) or None in (
+            _field(tree, "score", int | float),
+            _field(tree, "heads", list),
+            _field(tree, "deps", list),
+        ):
+            raise ValueError('each of "nbest" needs "score", "heads" and "deps"')
+    return Sentence(
+        text,
+        chunks,
+        doc=_field(record, "doc", int, -1),
+        offset=_field(record, "offset", int, 0),
+        score=_field(record, "score", int | float),
+        status=_field(record, "status", str),
+        nbest=trees,
+        meta=_field(record, "meta", dict),
+    )
+
+
+def read_jsonl(lines: Iterable[str], source: str) -> Iterator[Sentence]:
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            record = parse_object(line, source, number)
+            try:
+                sentence = _sentence(record)
+            except ValueError as error:
+                raise InputError(str(error), source, number) from None
+            sentence.place = f"{source}:{number}"
+            yield sentence

@@ -1,0 +1,34 @@
+"""Keep users' text as text: what each format must replace, and what several formats share."""
+
+import re
+
+from .._sentence import Chunk, Morpheme, Sentence
+
+_LINE_BREAKS = re.compile("[\t\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def one_line(text: str) -> str:
+    """Tabs and line breaks become spaces. The length does not change."""
+    return text if text.isprintable() else _LINE_BREAKS.sub(" ", text)
+
+
+def as_xml_text(text: str) -> str:
+    """A control character, which XML cannot hold, becomes its picture (␀) or else U+FFFD."""
+    return _CONTROL.sub(
+        lambda found: chr(0x2400 + ord(found[0])) if found[0] < " " else "\ufffd", text
+    )
+
+
+def tokens_by_chunk(sentence: Sentence) -> list[list[Morpheme]]:
+    grouped: list[list[Morpheme]] = [[] for _ in sentence.chunks]
+    for morpheme in sentence.morphemes:
+        grouped[morpheme.chunk].append(morpheme)
+    return grouped
+
+
+def parts_of(chunk: Chunk) -> list[str]:
+    """What a drawing says of an arc."""
+    slot = chunk.case or (chunk.gap and f"gap:{chunk.gap}")
+    probability = None if chunk.prob is None else f"{chunk.prob:.2f}"
+    return [part for part in (chunk.dep, slot, probability) if part]
