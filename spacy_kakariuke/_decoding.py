@@ -4,17 +4,20 @@ import codecs
 import gzip
 import io
 import re
+import select
 import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError
 
 STDIN = "-"
 MAX_LINE_CHARACTERS = 10_000_000
 _BLOCK_BYTES = 1 << 16
+_IDLE_SECONDS = 0.02
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -86,8 +89,18 @@ def detect_encoding(sample: bytes, whole: bool, source: str) -> str:
     return plausible[0]
 
 
+def _is_idle(stream: Any) -> bool:
+    try:
+        return not select.select([stream], [], [], _IDLE_SECONDS)[0]
+    except (
+        OSError,
+        ValueError,
+    ):  # Windows cannot ask a pipe, and a stream in memory has no descriptor
+        return bool(stream.isatty())
+
+
 def _blocks(path: str | Path) -> Iterator[bytes]:
-    """The file's bytes, unzipped if need be, as they arrive."""
+    """The file's bytes, unzipped if need be, as they arrive. An empty block means a pause."""
     try:
         with ExitStack() as stack:
             stream = (
@@ -98,6 +111,8 @@ def _blocks(path: str | Path) -> Iterator[bytes]:
             reader = gzip.GzipFile(fileobj=stream) if stream.peek(2)[:2] == b"\x1f\x8b" else stream  # type: ignore[attr-defined]
             while block := reader.read1(_BLOCK_BYTES):  # type: ignore[union-attr]
                 yield block
+                if str(path) == STDIN and _is_idle(stream):
+                    yield b""
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise InputError(f"the gzip data is damaged ({error})", name_of(path)) from None
     except OSError as error:
@@ -121,8 +136,8 @@ def _decode(blocks: Iterator[bytes], encoding: str | None, source: str) -> Itera
     if encoding is None:
         # A pipe may have given only part of a line so far.
         while len(sample) < _BLOCK_BYTES and not whole and not sample.endswith((b"\n", b"\n\x00")):
-            more = next(blocks, b"")
-            sample, whole = sample + more, not more
+            more = next(blocks, None)
+            sample, whole = sample + (more or b""), more is None
         encoding = detect_encoding(sample, whole, source)
     try:
         b"\n".decode(encoding, "ignore")  # refuses codecs that are not for text, such as zip
@@ -130,17 +145,25 @@ def _decode(blocks: Iterator[bytes], encoding: str | None, source: str) -> Itera
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}", source) from None
     try:
-        yield decoder.decode(sample).removeprefix("\ufeff")
+        if first := decoder.decode(sample).removeprefix("\ufeff"):
+            yield first
         yield from map(decoder.decode, blocks)
-        yield decoder.decode(b"", True)
+        if last := decoder.decode(b"", True):
+            yield last
     except UnicodeError as error:
         raise InputError(f"cannot be read as {encoding}: {error}", source) from None
 
 
-def scan_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
-    """Lines without their ends. Pass each to `check_line`, for bytes that could not be decoded."""
+def scan_lines(path: str | Path, encoding: str | None = None) -> Iterator[str | None]:
+    """Lines without their ends, and None when standard input pauses.
+
+    Pass each line to `check_line`, for bytes that could not be decoded.
+    """
     rest, count = "", 0
     for text in _decode(_blocks(path), encoding, name_of(path)):
+        if not text:
+            yield None
+            continue
         held = "\r" if text.endswith("\r") else ""  # it may be half of a CRLF
         if rest.endswith("\r") or _LINE_END.search(text):
             *lines, rest = _LINE_END.split((rest + text).removesuffix(held))
@@ -167,7 +190,9 @@ def check_line(line: str, source: str, number: int) -> str:
 
 
 def read_lines(path: str | Path, encoding: str | None = None) -> Iterator[str]:
-    for number, line in enumerate(scan_lines(path, encoding), 1):
+    for number, line in enumerate(
+        (each for each in scan_lines(path, encoding) if each is not None), 1
+    ):
         yield check_line(line, name_of(path), number)
 
 

@@ -71,6 +71,11 @@ class Sentence:
     aside: Aside | None = None
     place: str = ""  # file and line, for messages
 
+    @property
+    def name(self) -> str:
+        """Its id in the file that it came from, or else one made from its place in the input."""
+        return self.id or f"{self.doc}-{self.offset}"
+
     def text_of(self, chunk: Chunk) -> str:
         return self.text[chunk.start : chunk.end]
 

@@ -11,7 +11,7 @@ from spacy_kakariuke._model.features import word_features
 from spacy_kakariuke._model.lesson import Lesson
 from spacy_kakariuke._model.loss import backpropagate
 from spacy_kakariuke._model.network import Grouping, Inputs, Network, Sizes
-from spacy_kakariuke._model.pairs import candidate_pairs
+from spacy_kakariuke.search._pairs import candidate_pairs
 from spacy_kakariuke._model.vector import kernels
 from spacy_kakariuke._model.vocabulary import prepare_all
 from spacy_kakariuke.rules import Word

@@ -30,11 +30,5 @@ cpdef void pair_features(const float[:, :, ::1] roles, const float[:, ::1] dista
 cpdef void pair_scores(const float[:, :, ::1] roles, const float[:, ::1] distances, const index[::1] dependents,
                        const index[::1] heads, const float[:, ::1] weights, float[::1] out)
 
-@cython.locals(count=index)
-cpdef index plan_pairs(const index[::1] bounds, index exact_limit, index long_reach, index[:, ::1] sentences)
-
-@cython.locals(pair=index, distance=index)
-cpdef void list_pairs(const index[:, ::1] sentences, index[:, ::1] ends)
-
 @cython.locals(start=index, stop=index, largest=double, total=double)
 cpdef void log_softmax_runs(double[::1] values, const index[::1] keys)

@@ -154,35 +154,6 @@ def pair_scores(
         out[pair] = total
 
 
-def plan_pairs(bounds: Ints, exact_limit: int, long_reach: int, sentences: Ints) -> int:
-    count = 0
-    for s in range(bounds.shape[0] - 1):
-        size = bounds[s + 1] - bounds[s]
-        reach = long_reach if size > exact_limit else size - 1
-        sentences[s, 0], sentences[s, 1], sentences[s, 2], sentences[s, 4] = (
-            size,
-            reach,
-            count,
-            bounds[s],
-        )
-        for dependent in range(size):
-            count += min(size - 1 - dependent, reach + 1)
-        sentences[s, 3] = count
-    return count
-
-
-def list_pairs(sentences: Ints, ends: Ints) -> None:
-    pair = 0
-    for s in range(sentences.shape[0]):
-        size, reach, offset = sentences[s, 0], sentences[s, 1], sentences[s, 4]
-        for dependent in range(size):
-            for distance in range(1, min(size - 1 - dependent, reach + 1) + 1):
-                head = dependent + distance if distance <= reach else size - 1
-                ends[0, pair], ends[1, pair] = dependent, head
-                ends[2, pair], ends[3, pair] = offset + dependent, offset + head
-                pair += 1
-
-
 def log_softmax_runs(values: NDArray[np.float64], keys: Ints) -> None:
     """In place, over each run of equal keys."""
     start = 0

@@ -14,7 +14,7 @@ from ..search._chart import UNLABELLED, Charts
 from .layers import Floats, Ints
 from .lesson import Lesson
 from .network import Grouping, Inputs, Network
-from .pairs import candidate_pairs
+from ..search._pairs import candidate_pairs
 
 
 class Exercise(NamedTuple):

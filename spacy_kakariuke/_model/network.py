@@ -27,7 +27,7 @@ from .layers import (
     sum_rows,
 )
 from .lstm import bilstm, schedule
-from .pairs import Pairs
+from ..search._pairs import Pairs
 
 MAX_DISTANCE = 12
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._lexicon import Words
 from .layers import Floats, Ints
 from .network import Grouping
-from .pairs import Pairs
+from ..search._pairs import Pairs
 from .vector import kernels
 
 

@@ -13,7 +13,7 @@ from .._word import Word
 from .layers import Floats, Ints, Layer, param
 from .lstm import Schedule, schedule
 from .network import Grouping, Network
-from .pairs import Pairs
+from ..search._pairs import Pairs
 from .vector import kernels
 
 

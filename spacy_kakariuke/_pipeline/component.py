@@ -168,7 +168,7 @@ class Component(Pipe):
                 f"{source}: it is damaged ({error!r}): copy or save the pipeline again"
             ) from None
         self._restore_texts(texts, source)
-        if weights is not None:
+        if weights is not None and self._weights is not None:  # a setting can switch them off
             self._weights = Weights.shared(self.vocab, source, weights)
         return self
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._labels import RELATIONS
-from .._model.pairs import candidate_pairs
-from ..grammar import Grammar
+from ..search._pairs import candidate_pairs
+from ..grammar import Features, Grammar
 from ..search import Graph
 from ..search._chart import UNLABELLED, Charts, Kinds, kinds_of
 from .analysis import Analysis
@@ -35,6 +35,7 @@ class Graphs:
         self._size = len(analysis.extents)
         self._slots = tuple(exclusive_slots)
         self._all: Floats | None = None
+        self.structures: list[Features] = []
         if not len(pairs.heads):
             self._all = np.zeros((0, len(RELATIONS)))
         elif weights is not None:
@@ -44,7 +45,8 @@ class Graphs:
             )
             self.best = self._calibration.arc_weights(self._scores.arcs, pairs)
         if grammar is not None and len(pairs.heads):
-            given = grammar._weigh(analysis.phrases(), pairs, overlay=weights is not None)
+            self.structures = [grammar.features(*phrase) for phrase in analysis.phrases()]
+            given = grammar._weigh(self.structures, pairs, overlay=weights is not None)
             self._all = given if weights is None else self.all_labels() + given
         if self._all is not None:
             self.best = self._all.max(axis=1)

@@ -38,12 +38,13 @@ def load(
     *,
     split_mode: str | None = None,
     user_dictionaries: Sequence[str | Path] = (),
+    rules_only: bool = False,
     **settings: Any,
 ) -> Language:
     """Our tokenizer and both components.
 
     `model` is a weights file, a teacher's folder, or a saved or installed pipeline; by default, the
-    bundled weights. `settings` are those of either component, such as `probabilities=True`.
+    bundled weights. `rules_only` groups bunsetsu with no weights. `settings` are those of either component, such as `probabilities=True`.
     """
     settings = {
         key: str(value) if isinstance(value, Path) else value for key, value in settings.items()
@@ -52,6 +53,8 @@ def load(
         "bunsetsu": {key: value for key, value in settings.items() if key in _OF_BUNSETSU},
         "kakariuke": {key: value for key, value in settings.items() if key not in _OF_BUNSETSU},
     }
+    if rules_only:
+        components["bunsetsu"]["weights"] = None
     if settings.get("grammar"):
         from ..grammar import Grammar
 
@@ -80,7 +83,7 @@ def load(
                 f"{model}: there is no such weights file, folder or installed pipeline"
             )
         for each in components.values():
-            each["weights"] = str(path.resolve())
+            each.setdefault("weights", str(path.resolve()))
     nlp = spacy.blank("ja", config={"nlp": {"tokenizer": tokenizer}})
     for name, config in components.items():
         nlp.add_pipe(name, config=config)

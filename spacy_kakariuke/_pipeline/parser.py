@@ -22,6 +22,8 @@ from . import notes
 from .analysis import Analysis, take_over
 from .component import Component
 from .constraints import arc_constraints
+from .explain import explain_sentence
+from .export import sentences_of
 from .graphs import Graphs
 from .scoring import score_examples
 from .token_labels import Labeller
@@ -140,7 +142,9 @@ class KakariukeParser(Component):
     @property
     def _grammar(self) -> Grammar | None:
         if self._grammar_source and self._loaded_grammar is None:
-            self._loaded_grammar = Grammar.load(self._grammar_source)
+            grammar = Grammar.load(self._grammar_source)
+            grammar._require("ja")
+            self._loaded_grammar = grammar
         return self._loaded_grammar
 
     def _texts(self) -> dict[str, str | None]:
@@ -228,16 +232,17 @@ class KakariukeParser(Component):
 
     def explain(self, doc: Doc) -> str:
         """The rules and weights behind each arc of a parsed Doc, and its nearest rival."""
-        from .explain import explain
-
-        analysis = Analysis.from_notes([doc])
-        return explain(
-            doc,
-            analysis,
-            self._graphs(analysis),
-            self._grammar,
-            has_model=self._weights is not None,
-        )
+        graphs, sentences = self._graphs(Analysis.from_notes([doc])), sentences_of(doc)
+        if not doc.has_annotation("DEP") and sentences:
+            raise PipelineError("the Doc has no tree to explain: run the pipeline on it first")
+        lines: list[str] = []
+        for number, sentence in enumerate(sentences):
+            size, _, _, _, first = graphs.pairs.sentences[number].tolist()
+            structures = graphs.structures[first : first + size]
+            lines += explain_sentence(
+                sentence, graphs.graph(number), self._grammar, structures, self._weights is not None
+            )
+        return "".join(line + "\n" for line in lines)
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         examples = list(examples)

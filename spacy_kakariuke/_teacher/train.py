@@ -1,15 +1,21 @@
 """Fine-tune a teacher, with checkpoints from which a stopped run carries on."""
 
+import hashlib
+import pickle
 import random
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import torch
 from tqdm import tqdm
 
 from .._model.lesson import Lesson, batch_by_length
+from ..errors import ModelError
+from . import HEADER
 from .network import TeacherNetwork
+from .teacher import Teacher
 
 _BATCH_SUBWORDS = 480
 _ENCODER_RATE = 1e-4
@@ -18,7 +24,7 @@ _WARM_UP = 0.04
 _CHECKPOINT_SECONDS = 300
 
 
-def fit(
+def _fit(
     network: TeacherNetwork, epochs: Sequence[Sequence[Lesson]], checkpoint: Path, seed: int
 ) -> None:
     shuffler = random.Random(seed)
@@ -37,7 +43,10 @@ def fit(
     optimizer = torch.optim.AdamW([{"params": g} for g in groups], betas=(0.9, 0.98), fused=True)
     done = 0
     if checkpoint.exists():
-        state = torch.load(checkpoint, weights_only=True)
+        try:
+            state = torch.load(checkpoint, weights_only=True)
+        except (RuntimeError, EOFError, pickle.UnpicklingError):
+            raise ModelError(f"{checkpoint}: it is damaged: delete it to start again") from None
         network.load_state_dict(state["weights"], strict=False)
         optimizer.load_state_dict(state["optimizer"])
         done = state["step"]
@@ -68,3 +77,34 @@ def fit(
             partial.replace(checkpoint)
             saved_at = time.monotonic()
     network.eval()
+
+
+def train_teacher(
+    lessons: Sequence[Lesson],
+    folder: Path,
+    encoder: str,
+    layers: int,
+    frozen_layers: int,
+    about: dict[str, Any],
+) -> None:
+    if (folder / HEADER).exists():
+        raise ModelError(f"{folder}: it already holds a teacher: give a new folder")
+    torch.manual_seed(about["seed"])
+    teacher = Teacher.untrained(encoder, layers, frozen_layers)
+    teacher.about |= about
+    lessons = [lesson for lesson in lessons if len(lesson.words) > 1]
+    # Named by the run, so that other data or settings never resume from it.
+    run = repr(
+        [
+            encoder,
+            layers,
+            frozen_layers,
+            about,
+            [(each.words, each.heads.tobytes()) for each in lessons],
+        ]
+    )
+    checkpoint = folder / f"checkpoint-{hashlib.sha256(run.encode()).hexdigest()[:12]}.pt"
+    folder.mkdir(parents=True, exist_ok=True)
+    _fit(teacher.network, [lessons] * about["epochs"], checkpoint, about["seed"])
+    teacher.save(folder)
+    checkpoint.unlink(missing_ok=True)

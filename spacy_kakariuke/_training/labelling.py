@@ -13,7 +13,7 @@ from spacy.vocab import Vocab
 
 from .._files import write_whole
 from .._model.lesson import Lesson
-from .._model.pairs import candidate_pairs
+from ..search._pairs import candidate_pairs
 from .._model.scorer import Scorer
 from .._model.storage import check_version
 from .._pipeline.analysis import Analysis

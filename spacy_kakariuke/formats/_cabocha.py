@@ -1,14 +1,13 @@
 """CaboCha's formats: the lattice, the tree and XML."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from xml.sax.saxutils import escape, quoteattr
 
 from .._sentence import Chunk, Morpheme, Sentence
 from ..errors import InputError
-from ._text import as_xml_text, one_line, parts_of, tokens_by_chunk
+from ._text import as_xml_text, one_line, parts_of, tokens_by_chunk, width_of
 
 _CHUNK_LINE = re.compile(r"\* (\d+) (-?\d+)([DPIA])(?: .*)?")
 # A tree's drawing is quadratic in size, so a longer sentence is listed instead.
@@ -84,15 +83,6 @@ def read_lattice(lines: Iterable[str], source: str) -> Iterator[Sentence]:
         raise InputError("the file ends inside a sentence: EOS is missing", source, number)
 
 
-def _width(text: str) -> int:
-    return sum(
-        0
-        if unicodedata.category(c) in ("Mn", "Me", "Cf")
-        else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
-
-
 def draw_tree(sentence: Sentence) -> list[str]:
     """One line for each bunsetsu, each ending two columns further right than the one before."""
     texts = [as_xml_text(one_line(sentence.text_of(chunk))) for chunk in sentence.chunks]
@@ -101,11 +91,11 @@ def draw_tree(sentence: Sentence) -> list[str]:
             f"{i} {text} -> {c.head}"
             for i, (text, c) in enumerate(zip(texts, sentence.chunks, strict=True))
         ]
-    widest = max(map(_width, texts), default=0)
+    widest = max(map(width_of, texts), default=0)
     lines = []
     reached: set[int] = set()
     for index, (text, chunk) in enumerate(zip(texts, sentence.chunks, strict=True)):
-        line = " " * (widest - _width(text) + 2 * index) + text
+        line = " " * (widest - width_of(text) + 2 * index) + text
         for column in range(index + 1, len(texts)):
             line += (
                 "--"
@@ -121,25 +111,26 @@ def draw_tree(sentence: Sentence) -> list[str]:
     return lines
 
 
-def write_cabocha_tree(sentence: Sentence) -> str:
+def write_tree(sentence: Sentence) -> str:
     return "".join(line + "\n" for line in draw_tree(sentence)) + "EOS\n"
 
 
 def write_both(sentence: Sentence) -> str:
-    return write_cabocha_tree(sentence) + write_lattice(sentence)
+    return write_tree(sentence) + write_lattice(sentence)
 
 
-def write_tree(sentence: Sentence) -> str:
+def write_labelled_tree(sentence: Sentence) -> str:
     """CaboCha's tree, with each arc's label, case and probability beside it."""
     lines = draw_tree(sentence)
-    width = max(map(_width, lines), default=0)
+    width = max(map(width_of, lines), default=0)
     for index, chunk in enumerate(sentence.chunks[:-1]):
-        lines[index] += " " * (width - _width(lines[index]) + 2) + "  ".join(parts_of(chunk))
+        lines[index] += " " * (width - width_of(lines[index]) + 2) + "  ".join(parts_of(chunk))
     for rank, tree in enumerate(sentence.nbest or (), 1):
         arcs = " ".join(
             f"{head}:{dep}" for head, dep in zip(tree["heads"][:-1], tree["deps"], strict=False)
         )
-        lines.append(f"# {rank}  {tree['score']:.2f}  {arcs}")
+        score = "" if tree["score"] is None else f"{tree['score']:.2f}  "
+        lines.append(f"# {rank}  {score}{arcs}")
     if sentence.status not in (None, "optimal"):
         lines.append(f"# {sentence.status}")
     return "".join(line + "\n" for line in lines) + "EOS\n"

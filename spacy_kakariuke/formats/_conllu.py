@@ -31,7 +31,7 @@ def _position_types(tokens: list[Morpheme], is_last: bool) -> list[str]:
 
 
 def write_conllu(sentence: Sentence) -> str:
-    lines = [f"# sent_id = {sentence.id}", f"# text = {one_line(sentence.text).strip()}"]
+    lines = [f"# sent_id = {sentence.name}", f"# text = {one_line(sentence.text).strip()}"]
     ends = [*(each.start for each in sentence.morphemes[1:]), len(sentence.text)]
     number = 0
     for chunk, tokens in zip(sentence.chunks, tokens_by_chunk(sentence), strict=True):

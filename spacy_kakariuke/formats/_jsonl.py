@@ -127,11 +127,11 @@ def _sentence(record: dict[str, Any]) -> Sentence:
     trees = _field(record, "nbest", list)
     for tree in trees or ():
         if not isinstance(tree, dict) or None in (
-            _field(tree, "score", int | float),
             _field(tree, "heads", list),
             _field(tree, "deps", list),
         ):
-            raise ValueError('each of "nbest" needs "score", "heads" and "deps"')
+            raise ValueError('each of "nbest" needs "heads" and "deps"')
+        tree["score"] = _field(tree, "score", int | float)
     return Sentence(
         text,
         chunks,

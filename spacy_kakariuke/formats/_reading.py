@@ -12,12 +12,21 @@ from ..errors import InputError
 from ._cabocha import read_lattice
 from ._conllu import read_conllu
 from ._docbin import is_docbin, read_docbin
+from ._forest import read_forest
 from ._jsonl import read_jsonl
+from ._klue import read_klue
 from ._knp_reader import read_knp
 
-TREE_FORMATS = ("knp", "lattice", "conllu", "jsonl", "docbin")
-TREE_SUFFIXES = (".knp", ".cabocha", ".lattice", ".conllu", ".jsonl", ".spacy")
+TREE_FORMATS = ("knp", "lattice", "conllu", "jsonl", "docbin", "forest", "klue")
+TREE_SUFFIXES = (".knp", ".cabocha", ".lattice", ".conllu", ".jsonl", ".spacy", ".tsv")
 _LINES_TO_TELL = 200
+_READERS = {
+    "knp": read_knp,
+    "lattice": read_lattice,
+    "jsonl": read_jsonl,
+    "forest": read_forest,
+    "klue": read_klue,
+}
 
 
 def files_in(folder: Path, suffixes: Sequence[str] | None = None) -> list[Path]:
@@ -34,6 +43,8 @@ def files_in(folder: Path, suffixes: Sequence[str] | None = None) -> list[Path]:
 def _format_of(lines: Sequence[str], path: Path) -> str:
     if lines[0].startswith("{"):
         return "jsonl"
+    if lines[0].startswith("(") or path.suffix == ".forest":
+        return "forest"
     for line in lines:
         if line.startswith(("# S-ID:", "+ ")) or re.match(
             r"[^\t]+ [^\t]+ [^\t]+ [^\t]+ [^\t]+ [^\t]+ [^\t]+$", line
@@ -41,6 +52,8 @@ def _format_of(lines: Sequence[str], path: Path) -> str:
             return "knp"
         if re.match(r"\d+(?:\t[^\t]*){9}$", line):
             return "conllu"
+        if re.match(r"1(?:\t[^\t]*){3}\t\d+\t[^\t]*$", line):
+            return "klue"
         if "\t" in line and not line.startswith("#"):
             return "lattice" if any(each.startswith("* ") for each in lines) else "conllu"
     if path.suffix == ".knp" or lines[0].strip() == "EOS":
@@ -59,6 +72,8 @@ def read_trees(
     notes: Counter[str] | None = None,
 ) -> Iterator[Sentence]:
     notes = Counter() if notes is None else notes
+    if format not in (None, *TREE_FORMATS):
+        raise InputError(f"{format!r} cannot be read; the formats are {', '.join(TREE_FORMATS)}")
     if format == "docbin" or (format is None and is_docbin(path)):
         yield from read_docbin(path, notes)
         return
@@ -75,6 +90,4 @@ def read_trees(
     if format == "conllu":
         yield from read_conllu(lines, source, notes)
     else:
-        yield from {"knp": read_knp, "lattice": read_lattice, "jsonl": read_jsonl}[format](
-            lines, source
-        )
+        yield from _READERS[format](lines, source)

@@ -1,6 +1,7 @@
 """Keep users' text as text: what each format must replace, and what several formats share."""
 
 import re
+import unicodedata
 
 from .._sentence import Chunk, Morpheme, Sentence
 
@@ -32,3 +33,13 @@ def parts_of(chunk: Chunk) -> list[str]:
     slot = chunk.case or (chunk.gap and f"gap:{chunk.gap}")
     probability = None if chunk.prob is None else f"{chunk.prob:.2f}"
     return [part for part in (chunk.dep, slot, probability) if part]
+
+
+def width_of(text: str) -> int:
+    """In the columns of a terminal."""
+    return sum(
+        0
+        if unicodedata.category(c) in ("Mn", "Me", "Cf")
+        else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )

@@ -51,10 +51,6 @@ def kinds_of(relations: tuple[Relation, ...], exclusive_slots: tuple[str, ...]) 
 UNLABELLED = kinds_of((PLAIN,), ())
 
 
-def reach_of(sizes: Ints) -> Ints:
-    return np.where(sizes > EXACT_LIMIT, LONG_REACH, sizes - 1)
-
-
 class Charts:
     """Searches many sentences in one call. The arrays are trusted: `Graph` is what checks them.
 

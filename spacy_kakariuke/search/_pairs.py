@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..search._chart import EXACT_LIMIT, LONG_REACH
-from .layers import Ints
-from .vector import kernels
+from ._chart import EXACT_LIMIT, LONG_REACH, Ints
+from ._chart_kernel import list_pairs, plan_pairs
 
 
 class Pairs(NamedTuple):
@@ -22,7 +21,7 @@ class Pairs(NamedTuple):
 def candidate_pairs(bounds: Ints) -> Pairs:
     """Sentence s has the bunsetsu bounds[s] .. bounds[s + 1] - 1."""
     sentences = np.empty((len(bounds) - 1, 5), dtype=np.intp)
-    count = kernels.plan_pairs(bounds, EXACT_LIMIT, LONG_REACH, sentences)
+    count = plan_pairs(bounds, EXACT_LIMIT, LONG_REACH, sentences)
     ends = np.empty((4, count), dtype=np.intp)
-    kernels.list_pairs(sentences, ends)
+    list_pairs(sentences, ends)
     return Pairs(sentences, *ends)

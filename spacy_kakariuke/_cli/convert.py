@@ -1,0 +1,83 @@
+"""`kakariuke convert`"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated
+
+from spacy.util import minibatch
+from typer import Argument, Option
+
+from .._jobs.output import write_out
+from .._sentence import Sentence
+from .._training.corpus import has_split, read_corpus
+from ..errors import InputError
+from ..formats._converting import to_docs, with_tokens
+from ..formats._docbin import write_docbin
+from ..formats._writing import FORMATS, Format, choose_format
+from . import options
+
+_SPLITS = ("train", "dev", "test")
+
+
+def _parts(sentences: Iterable[Sentence], format: Format, notes: Counter[str]) -> Iterator[bytes]:
+    for batch in minibatch(enumerate(to_docs(sentences, notes)), 1000):
+        notes["sentences written"] += len(batch)
+        if format.write is None:
+            yield write_docbin(doc for _, (_, doc) in batch)
+        else:
+            yield "".join(
+                format.write(with_tokens(sentence, doc, n)) for n, (sentence, doc) in batch
+            ).encode()
+    if not notes["sentences written"]:
+        options.report(notes)
+        raise InputError("no sentence of the input is a tree")
+
+
+def convert(
+    paths: Annotated[
+        list[Path], Argument(help="Corpora: files or folders. `-` is standard input.")
+    ],
+    output: options.Output = None,
+    format: Annotated[
+        str | None,
+        Option(
+            "--format", "-f", help="As for `parse`. Default: by the output's suffix, or docbin."
+        ),
+    ] = None,
+    split: options.Split = None,
+    input_format: options.InputFormat = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Convert trees between formats. Corpora that have splits go into a folder, one file for each."""
+    name = choose_format(format, output, "docbin")
+    if name == "docbin" and output is None:
+        raise InputError("give --output for a DocBin, or --format for text")
+    targets: dict[str | None, Path | None] = {split: output}
+    if output and (output.is_dir() or not output.suffix):
+        splits = [
+            each
+            for each in _SPLITS
+            if split in (None, each) and all(has_split(path, each) for path in paths)
+        ]
+        if splits or output.is_dir():
+            output.mkdir(parents=True, exist_ok=True)
+            targets = {
+                each: output / f"{each or paths[0].stem}{FORMATS[name].suffix}"
+                for each in splits or [split]
+            }  # type: ignore[list-item]
+    for each, target in targets.items():
+        if (
+            target
+            and target.is_file()
+            and any(path.is_file() and target.samefile(path) for path in paths)
+        ):
+            raise InputError("it is also the input, which would be lost", target)
+        notes: Counter[str] = Counter()
+        sentences = (
+            s for path in paths for s in read_corpus(path, each, encoding, input_format, notes)
+        )
+        write_out(FORMATS[name].frame(_parts(sentences, FORMATS[name], notes)), target)
+        if len(targets) > 1:
+            options.say(f"{target}:")
+        options.report(notes)

@@ -1,0 +1,103 @@
+"""`kakariuke evaluate`"""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from .._pipeline.loading import load
+from .._training import evaluate as measures
+from .._training.breakdown import breakdown
+from .._training.corpus import has_split, read_corpus
+from . import options
+
+_ORACLE_RANKS = (1, 5, 20)
+
+
+def _print_table(figures: dict[str, Any]) -> None:
+    for name, value in figures.items():
+        if not isinstance(value, list | dict):
+            print(f"{name:<18}{value:>8}")
+    for row in figures.get("thresholds", ()):
+        print(
+            f"prob >= {row['threshold']:<5} keeps {row['kept']:6.2f}% of arcs, of which {row['accuracy']:.2f}% are right"
+        )
+    for distance, row in figures.get("by_distance", {}).items():
+        print(f"distance {distance:<4} {row['errors']:>6} errors in {row['arcs']} arcs")
+    for kind, row in figures.get("by_kind", {}).items():
+        print(f"\n{kind}: {row['errors']} errors")
+        for each in row["examples"]:
+            found = f", not {each['predicted']}" if each["predicted"] else ""
+            print(f"  {each['sentence']}\n    {each['dependent']} -> {each['gold']}{found}")
+
+
+def evaluate(
+    path: Annotated[Path, Argument(help="A corpus: a file or a folder.")],
+    split: options.Split = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    model: options.Model = None,
+    grammar: options.GrammarName = None,
+    overlay: options.Overlay = None,
+    rules: options.RulesFile = None,
+    rules_only: options.RulesOnly = False,
+    search: options.Search = None,
+    budget: options.Budget = None,
+    gold_bunsetsu: Annotated[
+        bool, Option("--gold-bunsetsu", help="Give the parser the gold bunsetsu.")
+    ] = False,
+    nbest: Annotated[
+        int | None, Option(min=1, metavar="K", help="Add the oracle's arc F1 up to K trees.")
+    ] = None,
+    calibration: Annotated[
+        bool, Option("--calibration", help="Add how well probabilities match accuracy.")
+    ] = False,
+    errors: Annotated[
+        bool, Option("--errors", help="Add the errors by kind and distance, with examples.")
+    ] = False,
+    input_format: options.InputFormat = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Parse a corpus's raw sentences, and score the result. A corpus with splits is scored on test."""
+    if split is None and has_split(path, "test"):
+        split = "test"
+        options.say("scoring the test split")
+    notes: Counter[str] = Counter()
+    golds = list(read_corpus(path, split, encoding, input_format, notes))
+    notes["gold sentences are not trees, and are scored as they are"] = sum(
+        bool(g.defect()) for g in golds
+    )
+    options.report(notes)
+    settings = options.given(
+        grammar=grammar,
+        overlay=overlay,
+        rules=rules,
+        rules_only=rules_only,
+        search=search,
+        budget=budget,
+        nbest=nbest,
+        probabilities=calibration,
+    )
+    compared = measures.compare(
+        load(model, split_sentences=False, **settings), golds, gold_bunsetsu
+    )
+    figures = measures.figures(compared)
+    statuses = Counter(predicted.status for _, predicted in compared)
+    figures |= {
+        status: statuses[status] for status in ("approximate", "fallback") if statuses[status]
+    }
+    if nbest:
+        figures |= {
+            f"oracle_{k}": measures.oracle(compared, k)
+            for k in sorted({*_ORACLE_RANKS, nbest})
+            if k <= nbest
+        }
+    if calibration:
+        figures |= measures.calibration(compared)
+    if errors:
+        figures |= breakdown(compared)
+    if as_json:
+        print(json.dumps(figures, ensure_ascii=False))
+    else:
+        _print_table(figures)

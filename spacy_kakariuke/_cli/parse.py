@@ -1,0 +1,159 @@
+"""`kakariuke parse`"""
+
+import sys
+from contextlib import ExitStack
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+from tqdm import tqdm
+from typer import Argument, Option
+
+from .._files import replacing
+from .._jobs.executors import executor
+from .._jobs.output import sift, write_out
+from .._jobs.records import Reading, batches_of, input_files, read_records
+from .._jobs.worker import Task, pipeline_of
+from .._pipeline.weights import BUNDLED_PATH
+from ..errors import InputError
+from ..formats._writing import FORMATS, choose_format
+from . import options
+from .info import versions
+
+_FOREST_TREES = 5
+
+
+def _description(task: Task, reading: Reading) -> dict[str, Any]:
+    """All that decides a job's output, with files by their contents."""
+    from .._jobs.shards import digest_of
+
+    named = [task.settings.get(key) for key in ("model", "grammar", "overlay", "rules")]
+    paths = [
+        BUNDLED_PATH,
+        *(Path(each) for each in [*named, *task.settings.get("user_dictionaries", ())] if each),
+    ]
+    digests = [digest_of(path) for path in paths if path.exists()]
+    return {
+        **task.settings,
+        **asdict(reading),
+        "format": task.format,
+        "explain": task.explain,
+        "files": digests,
+        **versions(),
+    }
+
+
+def parse(
+    files: Annotated[
+        list[Path] | None,
+        Argument(help="Text, gzip, JSON Lines or folders. Default: standard input."),
+    ] = None,
+    lines: Annotated[
+        bool, Option("--lines", help="Take each line as exactly one sentence.")
+    ] = False,
+    format: Annotated[
+        str | None, Option("--format", "-f", help=f"{', '.join(FORMATS)}; or CaboCha's 0 to 3.")
+    ] = None,
+    output: options.Output = None,
+    model: options.Model = None,
+    grammar: options.GrammarName = None,
+    overlay: options.Overlay = None,
+    rules: options.RulesFile = None,
+    rules_only: options.RulesOnly = False,
+    search: options.Search = None,
+    budget: options.Budget = None,
+    nbest: Annotated[
+        int | None, Option(min=1, metavar="K", help="Also list the K best trees.")
+    ] = None,
+    explain: Annotated[
+        bool, Option("--explain", help="Show the rules and weights behind each arc.")
+    ] = False,
+    hard_wrapped: Annotated[
+        bool, Option("--hard-wrapped", help="A single line break ends no sentence.")
+    ] = False,
+    split_mode: Annotated[
+        str | None, Option(metavar="A|B|C", help="Sudachi's split mode. Default: A.")
+    ] = None,
+    user_dictionary: Annotated[
+        list[Path] | None, Option(help="A compiled Sudachi user dictionary.")
+    ] = None,
+    encoding: options.Encoding = None,
+    text_field: Annotated[
+        str | None, Option(help="Read JSON Lines, with the text in this field.")
+    ] = None,
+    constraints_field: Annotated[
+        str | None, Option(help="The JSON Lines field that lists constraints.")
+    ] = None,
+    set_aside: Annotated[
+        Path | None, Option(metavar="FILE", help="Write bad records here, and go on.")
+    ] = None,
+    workers: Annotated[int, Option(min=1, max=256, help="The number of processes.")] = 1,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    shards: Annotated[
+        Path | None, Option(metavar="FOLDER", help="Write shards here; run again to resume.")
+    ] = None,
+    shard_size: Annotated[int, Option(min=1, help="Records in a shard.")] = 10_000,
+) -> None:
+    """Parse text."""
+    if output and shards:
+        raise InputError("give --output or --shards, not both")
+    if explain and format:
+        raise InputError("--explain has a format of its own")
+    name = "tree" if explain else choose_format(format, output, "labelled")
+    if name == "docbin" and not (output or shards) and sys.stdout.isatty():
+        raise InputError("a DocBin is not text: give --output")
+    if nbest and name not in ("labelled", "jsonl", "forest", "docbin"):
+        raise InputError("--nbest is shown only by the formats labelled, jsonl, forest and docbin")
+    settings = options.given(
+        model=model,
+        grammar=grammar,
+        overlay=overlay,
+        rules=rules,
+        rules_only=rules_only,
+        search=search,
+        budget=budget,
+        nbest=nbest or (name == "forest" and _FOREST_TREES),
+        probabilities=FORMATS[name].has_probabilities,
+        hard_wrapped=hard_wrapped,
+        split_mode=split_mode,
+        user_dictionaries=[str(each) for each in user_dictionary or ()],
+    )
+    task = Task(
+        settings | ({"split_sentences": False} if lines else {}),
+        name,
+        lines,
+        explain,
+        not set_aside,
+    )
+    reading = Reading(lines, hard_wrapped, encoding, text_field, constraints_field)
+    paths = input_files(files or [], (output, shards, set_aside))
+    for target in filter(None, (output, set_aside)):
+        if target.is_file() and any(path.is_file() and target.samefile(path) for path in paths):
+            raise InputError("it is also the input, which would be lost", target)
+    if not scheduler:
+        pipeline_of(task)  # so that a wrong setting is reported even if there is no input
+    records = read_records(paths, reading)
+    quiet = not sys.stderr.isatty() or (sys.stdout.isatty() and not (output or shards))
+    with ExitStack() as stack:
+        run = stack.enter_context(executor(task, workers, scheduler))
+        tqdm.monitor_interval = 0  # its thread would make forking unsafe
+        progress = stack.enter_context(tqdm(unit=" records", disable=quiet, delay=1))
+        if shards:
+            from .._jobs.shards import write_shards
+
+            write_shards(
+                shards,
+                paths,
+                records,
+                run,
+                format=FORMATS[name],
+                size=shard_size,
+                settings=_description(task, reading),
+                set_aside=set_aside,
+                progress=progress,
+            )
+        else:
+            reject = stack.enter_context(replacing(set_aside)).write if set_aside else None
+            write_out(FORMATS[name].frame(sift(run(batches_of(records)), reject, progress)), output)

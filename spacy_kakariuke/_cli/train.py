@@ -1,0 +1,141 @@
+"""`kakariuke train`, `teach`, `distil` and `tune`. Each imports its work only when it is run."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .._files import write_whole
+from . import options
+
+Corpora = Annotated[
+    list[Path],
+    Argument(help="Gold corpora. Of one that has splits, train is used, and dev to report."),
+]
+WeightsFile = Annotated[Path, Option("--output", "-o", help="The weights file to write.")]
+StartFrom = Annotated[
+    str | None,
+    Option(metavar="bundled|FILE", help="Fine-tune these weights. Default: start at random."),
+]
+Dev = Annotated[
+    list[Path] | None, Option(help="A corpus to report and calibrate on. Default: the dev splits.")
+]
+Epochs = Annotated[int, Option(min=1)]
+Seed = Annotated[int, Option(min=0)]
+
+
+def train(
+    corpora: Corpora,
+    output: WeightsFile,
+    start_from: StartFrom = None,
+    text: Annotated[
+        list[Path] | None, Option(help="Raw text to pretrain the word vectors on.")
+    ] = None,
+    dev: Dev = None,
+    epochs: Epochs = 20,
+    seed: Seed = 0,
+    encoding: options.Encoding = None,
+) -> None:
+    """Train the small model. Run it again to resume."""
+    from .._training.recipes import Recipe, train_model
+
+    train_model(
+        Recipe(corpora, dev or [], text or [], start_from, epochs, seed, encoding),
+        output,
+        options.say,
+    )
+
+
+def distil(
+    teacher: Annotated[str, Option(metavar="PATH", help="A teacher's folder, or a weights file.")],
+    text: Annotated[
+        list[Path], Option(help="Raw text for the teacher to label; give it once for each file.")
+    ],
+    output: WeightsFile,
+    corpora: Annotated[
+        list[Path] | None, Argument(help="Gold corpora to train on as well.")
+    ] = None,
+    labels: Annotated[
+        Path | None,
+        Option(help="The folder for the model-labelled text. Default: beside the output."),
+    ] = None,
+    limit: Annotated[
+        int | None, Option(min=1, help="The most sentences to take from each file.")
+    ] = None,
+    quantise: Annotated[bool, Option(help="Run the teacher in 8-bit integers.")] = True,
+    targets: Annotated[
+        str, Option(metavar="marginals|trees", help="What to learn from the teacher.")
+    ] = "marginals",
+    start_from: StartFrom = None,
+    dev: Dev = None,
+    epochs: Epochs = 12,
+    seed: Seed = 0,
+    encoding: options.Encoding = None,
+) -> None:
+    """Label raw text with a teacher, and train the small model on that. Run it again to resume."""
+    from .._training.recipes import Distillation, Recipe, train_model
+
+    distillation = Distillation(
+        teacher, labels or output.with_suffix(".labels"), limit, quantise, targets
+    )
+    train_model(
+        Recipe(corpora or [], dev or [], text, start_from, epochs, seed, encoding, distillation),
+        output,
+        options.say,
+    )
+
+
+def teach(
+    corpora: Corpora,
+    output: Annotated[Path, Option("--output", "-o", help="The teacher's folder.")],
+    encoder: Annotated[
+        str, Option(help="A Hugging Face model's name or folder.")
+    ] = "FacebookAI/xlm-roberta-base",
+    layers: Annotated[int, Option(min=1, help="How many of its layers to keep.")] = 8,
+    frozen_layers: Annotated[int, Option(min=0, help="How many of those stay as they are.")] = 2,
+    epochs: Epochs = 2,
+    seed: Seed = 0,
+    encoding: options.Encoding = None,
+) -> None:
+    """Fine-tune a Hugging Face encoder as a teacher. Run it again to resume."""
+    from .._teacher import require_torch
+    from .._training.corpus import training_sentences
+    from .._training.gold import lessons_of_sentences
+
+    require_torch()
+    from .._teacher.train import train_teacher
+
+    notes: Counter[str] = Counter()
+    lessons = lessons_of_sentences(training_sentences(corpora, encoding, notes), notes)
+    options.report(notes)
+    about = {"corpora": [each.name for each in corpora], "epochs": epochs, "seed": seed}
+    train_teacher(lessons, output, encoder, layers, frozen_layers, about)
+
+
+def tune(
+    grammar: Annotated[str, Argument(metavar="ja|ko|FILE", help="The grammar.")],
+    corpora: Corpora,
+    output: Annotated[Path, Option("--output", "-o", help="The grammar file to write.")],
+    frames: Annotated[bool, Option("--frames", help="Also derive case frames.")] = False,
+    every: Annotated[
+        int, Option(min=1, metavar="N", help="Use only every Nth sentence, from the first.")
+    ] = 1,
+    encoding: options.Encoding = None,
+) -> None:
+    """Fit the weights of a grammar's rules and preferences to gold corpora."""
+    from .._training.corpus import training_sentences
+    from .._training.tune import tune as tuned
+    from ..grammar import Grammar
+
+    notes: Counter[str] = Counter()
+    write_whole(
+        output,
+        tuned(
+            Grammar.load(grammar),
+            training_sentences(corpora, encoding, notes)[::every],
+            frames,
+            notes,
+        ).encode(),
+    )
+    options.report(notes)

@@ -1,0 +1,241 @@
+"""Korean by grammar. A token is a word between spaces, and each is a bunsetsu of its own.
+
+As in spaCy's Korean pipelines, a token's tag and lemma join those of its morphemes with `+`.
+"""
+
+import re
+import threading
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import spacy
+from spacy.attrs import DEP, HEAD
+from spacy.language import Language
+from spacy.tokens import Doc, Span
+from spacy.util import DummyTokenizer
+from spacy.vocab import Vocab
+
+from .._labels import DEP_OF_RELATION, PLAIN_DEPS, ROOT_DEP, SPACE_DEP
+from .._model.vector import one_blas_thread
+from .._word import Word
+from ..errors import MissingExtraError, PipelineError
+from ..grammar import Features, Grammar
+from ..search import Tree
+from ..search._branch_and_bound import DEFAULT_BUDGET
+from ..search._strategy import Strategy
+from . import notes
+from .explain import explain_sentence
+from .export import sentences_of
+from .factories import KOREAN_TOKENIZER
+
+_CONTENT = (
+    "NN",
+    "NP",
+    "NR",
+    "VV",
+    "VA",
+    "VX",
+    "VCN",
+    "MM",
+    "MA",
+    "IC",
+    "XR",
+    "SL",
+    "SH",
+    "SN",
+    "W_",
+)
+_POS = {"NNP": "PROPN", "NP": "PRON", "NR": "NUM", "SN": "NUM", "NN": "NOUN", "VV": "VERB", "VX": "AUX", "V": "ADJ",
+        "MM": "DET", "MAJ": "CCONJ", "MA": "ADV", "IC": "INTJ", "J": "ADP", "SL": "X", "SH": "X", "S": "PUNCT", "": "X"}  # fmt: skip
+_lock = threading.Lock()
+
+
+@lru_cache(maxsize=1)
+def _kiwi() -> Any:
+    try:
+        from kiwipiepy import Kiwi
+    except ImportError:
+        raise MissingExtraError("Korean", "ko") from None
+    # Its dictionary of names that span several words would hide the words' own morphemes.
+    return Kiwi(load_multi_dict=False, load_typo_dict=False)
+
+
+def _root(words: list[Word]) -> int:
+    """The last content morpheme before the first particle or ending."""
+    content = [i for i, word in enumerate(words) if word.tag.startswith(_CONTENT)]
+    stop = next(
+        (
+            i
+            for i, w in enumerate(words)
+            if content and i > content[0] and w.tag.startswith(("J", "E"))
+        ),
+        len(words),
+    )
+    return max((i for i in content if i < stop), default=0)
+
+
+class KiwiTokenizer(DummyTokenizer):
+    def __init__(self, vocab: Vocab, split_sentences: bool = True) -> None:
+        self.vocab = vocab
+        self.split_sentences = split_sentences
+        _kiwi()
+
+    def __call__(self, text: str) -> Doc:
+        found = list(re.finditer(r"(\S+) ?|\s+", text))
+        starts = [each.start() for each in found]
+        morphemes: list[list[Any]] = [[] for _ in found]
+        with _lock:
+            analysed = _kiwi().tokenize(text) if text.strip() else []
+        for morpheme in analysed:
+            morphemes[bisect_right(starts, morpheme.start) - 1].append(morpheme)
+        tags, lemmas, parts_of_speech, sent_starts = [], [], [], []
+        sentence = None
+        for each, parts in zip(found, morphemes, strict=True):
+            words = [Word(m.form, m.tag.partition("-")[0]) for m in parts] or [
+                Word(each[0].rstrip(), "SW")
+            ]
+            tags.append("+".join(word.tag for word in words) if each[1] else "_SP")
+            lemmas.append("+".join(word.surface.replace("+", "＋") for word in words) or each[0])
+            root_tag = words[_root(words)].tag
+            parts_of_speech.append(
+                next(pos for tag, pos in _POS.items() if root_tag.startswith(tag))
+                if each[1]
+                else "SPACE"
+            )
+            here = (parts[0].sent_position, parts[0].line_number) if each[1] and parts else sentence
+            sent_starts.append(
+                not sent_starts or (self.split_sentences and sentence not in (None, here))
+            )
+            sentence = here
+        return Doc(
+            self.vocab,
+            [each[1] or each[0] for each in found],
+            [bool(each[1]) and each[0].endswith(" ") for each in found],
+            tags=tags,
+            lemmas=lemmas,
+            pos=parts_of_speech,
+            sent_starts=list(sent_starts),
+        )
+
+
+def structures_of(grammar: Grammar, sentence: Span) -> list[Features]:
+    structures = []
+    for token in sentence:
+        if token.is_space:
+            continue
+        tags, forms = token.tag_.split("+"), token.lemma_.split("+")
+        if not token.tag or len(tags) != len(forms):
+            raise PipelineError(
+                'the tokens are not Kiwi\'s: make the Doc with spacy_kakariuke.load(grammar="ko")'
+            )
+        words = [Word(form, tag, "", form, form) for form, tag in zip(forms, tags, strict=True)]
+        structures.append(grammar.features(words, _root(words)))
+    return structures
+
+
+class KoreanParser:
+    def __init__(
+        self,
+        vocab: Vocab,
+        name: str,
+        grammar: str,
+        search: str,
+        budget: int | None,
+        nbest: int,
+        probabilities: bool,
+    ) -> None:
+        self.name = name
+        self._source = grammar
+        self._loaded: Grammar | None = None
+        self._strategy = Strategy(
+            search, DEFAULT_BUDGET if budget is None else budget, nbest, probabilities
+        )
+
+    @property
+    def _grammar(self) -> Grammar:
+        self._loaded = self._loaded or Grammar.load(self._source)
+        self._loaded._require("ko")
+        return self._loaded
+
+    def _sentences(self, doc: Doc) -> Iterator[tuple[Span, list[Features]]]:
+        return (
+            (sentence, structures_of(self._grammar, sentence))
+            for sentence in (doc.sents if len(doc) else ())
+        )
+
+    def __call__(self, doc: Doc) -> Doc:
+        array = np.zeros((len(doc), 2), dtype=np.uint64)
+        array[:, 1] = doc.vocab.strings.add(SPACE_DEP)
+        notes.clear_notes(doc, notes.SENTENCE, notes.PROBABILITY)
+        for sentence, structures in self._sentences(doc):
+            words = np.array(
+                [token.i for token in sentence if not token.is_space] or [sentence.start]
+            )
+            array[sentence.start : sentence.end, 0] = words[-1] - np.arange(
+                sentence.start, sentence.end
+            )
+            if not structures:
+                continue
+            with one_blas_thread:
+                found = self._strategy.search(self._grammar.graph(structures))
+            array[words, 0] = words[found.tree.heads] - words
+            array[words, 1] = [doc.vocab.strings.add(dep) for dep in _deps(found.tree, structures)]
+            listed = found.alternatives and [
+                (t.score, t.heads, _deps(t, structures)) for t in found.alternatives
+            ]
+            doc.user_data["._.", notes.SENTENCE, doc[words[0]].idx, None] = (
+                found.tree.score,
+                found.tree.status,
+                listed,
+            )
+            for word, probability in zip(words, found.probabilities, strict=False):
+                doc.user_data["._.", notes.PROBABILITY, doc[word].idx, None] = probability
+        return doc.from_array([HEAD, DEP], array) if len(doc) else doc
+
+    def explain(self, doc: Doc) -> str:
+        """The rules and weights behind each arc of a parsed Doc, and its nearest rival."""
+        each = [structures for _, structures in self._sentences(doc) if structures]
+        return "".join(
+            line + "\n"
+            for sentence, structures in zip(sentences_of(doc), each, strict=True)
+            for line in explain_sentence(
+                sentence, self._grammar.graph(structures), self._grammar, structures, False
+            )
+        )
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self._grammar.text.encode()
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "KoreanParser":
+        self._loaded = Grammar(data.decode(errors="replace"), f"the stored component {self.name!r}")
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).write_bytes(self.to_bytes())
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "KoreanParser":
+        self._loaded = Grammar.load(Path(path))
+        return self
+
+
+def _deps(tree: Tree, structures: list[Features]) -> list[str]:
+    """A plain arc takes its label from the dependent's feature `label`."""
+    plain = [min(each.atoms("label") & set(PLAIN_DEPS), default="nmod") for each in structures]
+    return [*(DEP_OF_RELATION[arc.relation] or plain[arc.dependent] for arc in tree.arcs), ROOT_DEP]
+
+
+def korean_pipeline(settings: dict[str, Any]) -> Language:
+    settings = dict(settings)
+    tokenizer = {
+        "@tokenizers": KOREAN_TOKENIZER,
+        "split_sentences": settings.pop("split_sentences", True),
+    }
+    if unknown := set(settings) - {"grammar", "search", "budget", "nbest", "probabilities"}:
+        raise PipelineError(f"{', '.join(sorted(unknown))} cannot be used with a Korean grammar")
+    nlp = spacy.blank("ko", config={"nlp": {"tokenizer": tokenizer}})
+    nlp.add_pipe("kakariuke_ko", config=settings)
+    return nlp

@@ -1,0 +1,40 @@
+"""Draw bunsetsu with displaCy."""
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from spacy import displacy
+from spacy.tokens import Doc
+
+from .._pipeline.export import sentences_of
+from ._text import as_xml_text, parts_of
+
+
+def render(docs: Doc | Iterable[Doc], **options: Any) -> Any:
+    """Draw each sentence with a bunsetsu as a word. `options` are those of `displacy.render`.
+
+    In a notebook the picture is shown; elsewhere its markup is returned.
+    """
+    drawings = [
+        {
+            "words": [
+                {"text": as_xml_text(sentence.text_of(chunk)), "tag": ""}
+                for chunk in sentence.chunks
+            ],
+            "arcs": [
+                # displaCy escapes words, but not labels.
+                {
+                    "start": index,
+                    "end": chunk.head,
+                    "label": escape(" ".join(parts_of(chunk))),
+                    "dir": "right",
+                }
+                for index, chunk in enumerate(sentence.chunks)
+                if chunk.head >= 0
+            ],
+        }
+        for doc in ([docs] if isinstance(docs, Doc) else docs)
+        for sentence in sentences_of(doc)
+    ]
+    return displacy.render(drawings, style="dep", manual=True, **options)

@@ -1,0 +1,88 @@
+"""The table of output formats."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from spacy.tokens import Doc
+
+from .._pipeline.export import sentences_of
+from .._sentence import Sentence
+from ..errors import InputError, PipelineError
+from . import _cabocha, _drawing
+from ._conllu import write_conllu
+from ._docbin import join_docbins
+from ._forest import write_forest
+from ._jsonl import write_jsonl
+from ._knp_writer import write_knp
+
+
+class Format(NamedTuple):
+    suffix: str
+    write: Callable[[Sentence], str] | None  # None for DocBin, which is written from Docs
+    has_tokens: bool = False
+    has_probabilities: bool = False
+    header: str = ""
+    footer: str = ""
+
+    def frame(self, parts: Iterable[bytes]) -> Iterable[bytes]:
+        """The bytes of one whole file."""
+        if self.write is None:
+            yield join_docbins(parts)
+        else:
+            yield self.header.encode()
+            yield from parts
+            yield self.footer.encode()
+
+
+FORMATS = {
+    "labelled": Format(".txt", _cabocha.write_labelled_tree, has_probabilities=True),
+    "tree": Format(".txt", _cabocha.write_tree),
+    "lattice": Format(".cabocha", _cabocha.write_lattice, True, True),
+    "both": Format(".txt", _cabocha.write_both, True, True),
+    "xml": Format(".xml", _cabocha.write_xml, True, True, "<sentences>\n", "</sentences>\n"),
+    "knp": Format(".knp", write_knp, has_tokens=True),
+    "conllu": Format(".conllu", write_conllu, has_tokens=True),
+    "jsonl": Format(".jsonl", write_jsonl, has_probabilities=True),
+    "docbin": Format(".spacy", None, has_probabilities=True),
+    "dot": Format(".dot", _drawing.write_dot, has_probabilities=True),
+    "html": Format(
+        ".html", _drawing.write_html, False, True, _drawing.HTML_HEADER, _drawing.HTML_FOOTER
+    ),
+    "forest": Format(".forest", write_forest),
+}
+_ALIASES = {
+    "0": "tree",
+    "1": "lattice",
+    "2": "both",
+    "3": "xml",
+    "cabocha": "lattice",
+    "spacy": "docbin",
+}
+
+
+def choose_format(name: str | None, output: Path | None, default: str) -> str:
+    """The format that is named; or else the one that the output's suffix stands for."""
+    if name is None:
+        suffix = output.suffix if output else ""
+        return next(
+            (key for key, each in FORMATS.items() if each.suffix == suffix != ".txt"), default
+        )
+    if _ALIASES.get(name, name) not in FORMATS:
+        raise InputError(f"{name!r} is not a format; they are {', '.join(FORMATS)}, and 0 to 3")
+    return _ALIASES.get(name, name)
+
+
+def write_docs(docs: Iterable[Doc], format: Format) -> str:
+    assert format.write is not None
+    parts = [format.header]
+    for number, doc in enumerate(docs):
+        sentences = sentences_of(doc, format.has_tokens)
+        if doc.text.strip() and not (sentences and all(each.chunks[0].dep for each in sentences)):
+            raise PipelineError(
+                f"Doc {number} has no kakari-uke tree: run the whole pipeline on it first"
+            )
+        for sentence in sentences:
+            sentence.doc = number
+            parts.append(format.write(sentence))
+    return "".join([*parts, format.footer])

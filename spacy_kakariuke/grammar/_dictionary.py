@@ -1,0 +1,53 @@
+"""Give a bunsetsu its feature structure, word by word, as its dependency information is built."""
+
+from .._word import PatternTable, Phrase, Word
+from ._features import Features, Value
+from ._reader import PLACES, GrammarFile
+
+_NIL = frozenset(["nil"])
+_MAX_CACHED = 50_000
+_Change = tuple[
+    str, Value | None, bool
+]  # feature, value or None to remove it, only if it is absent
+
+
+class Dictionary:
+    """`prefix` lines see the words before the root, `word` lines the root, and `suffix` lines the
+    root and the words after it. Every line that matches applies, and a later one overrides."""
+
+    def __init__(self, file: GrammarFile) -> None:
+        self._defaults = dict(file.defaults)
+        self._tables = {place: PatternTable(file.words[place]) for place in PLACES}
+        self._changes: dict[tuple[str, Word], list[_Change]] = {}
+
+    def _changes_of(self, place: str, word: Word) -> list[_Change]:
+        changes = self._changes.get((place, word))
+        if changes is None:
+            if len(self._changes) > _MAX_CACHED:
+                self._changes = {}
+            own = {
+                frozenset([f"${name}"]): frozenset([getattr(word, name)])
+                for name in ("surface", "lemma", "norm", "tag", "form")
+            }
+            changes = self._changes[place, word] = [
+                (name, None if value == _NIL else own.get(value, value), name in pattern.defaults)  # type: ignore[arg-type]
+                for pattern in self._tables[place].matches(word)
+                for name, value in pattern.features.items()
+            ]
+        return changes
+
+    def features(self, phrase: Phrase) -> Features:
+        words, root = phrase
+        values: dict[str, Value] = {"lex": frozenset([words[root].lemma])}
+        places = [
+            *(("prefix", w) for w in words[:root]),
+            ("word", words[root]),
+            *(("suffix", w) for w in words[root:]),
+        ]
+        for place, word in places:
+            for name, value, if_absent in self._changes_of(place, word):
+                if value is None:
+                    values.pop(name, None)
+                elif not (if_absent and name in values):
+                    values[name] = value
+        return Features(self._defaults | values)

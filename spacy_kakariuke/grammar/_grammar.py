@@ -1,0 +1,241 @@
+"""A grammar: Hitaka and Yoshida's δ, and Hirakawa's semantic dependency graph (section 2.2).
+
+The graph is built in his three steps:
+
+1. The syntactic tree joins each bunsetsu to its leftmost possible governor. A bunsetsu's candidates
+   are its ancestors there; no other governor can be in a tree whose arcs do not cross.
+2. δ gives the relations to each candidate, and a predicate's case frame removes the slots it lacks.
+3. An arc's weight is the sum over the rules, preferences and frames that apply to it.
+
+Departure: δ builds the syntactic tree, where Hirakawa has an extended context-free parser.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._decoding import read_text
+from .._labels import EXCLUSIVE_SLOTS, RELATIONS, Relation
+from .._word import Phrase, Word
+from ..errors import InputError
+from ..rules import DependencyInformation
+from ..search import Graph
+from ..search._pairs import Pairs, candidate_pairs
+from ._dictionary import Dictionary
+from ._features import Features, match_pair
+from ._matching import Matcher
+from ._reader import RELATION_OF_NAME, Slot, read_grammar
+
+Floats = NDArray[np.float64]
+
+BUNDLED = ("ja", "ko")
+_LABEL_OF = {relation: label for label, relation in enumerate(RELATIONS)}
+_PAIRS_AT_ONCE = 20_000
+
+
+class Reason(NamedTuple):
+    weight: float
+    line: int
+    text: str
+
+
+class Grammar:
+    """A grammar file, ready to use."""
+
+    def __init__(self, text: str, source: str = "<grammar>") -> None:
+        self.text = text
+        self._source = source
+        self._file = file = read_grammar(text, source)
+        self.language = file.language
+        self._dictionary = Dictionary(file)
+        self._matcher = Matcher(file.rules)
+        # [rule, label]: the arcs of a pair that the rule bears on
+        self._bears_on = np.array(
+            [
+                [
+                    rule.relation == "*" or RELATION_OF_NAME.get(rule.relation) == each
+                    for each in RELATIONS
+                ]
+                for rule in file.rules
+            ],
+            dtype=np.float64,
+        ).reshape(-1, len(RELATIONS))
+        self._makes_arcs = np.array([rule.makes_arcs for rule in file.rules], dtype=bool)
+        self._weights = np.array([rule.weight for rule in file.rules])
+        self._frame_weights = {
+            lemma: self._weights_of_frame(frame) for lemma, frame in file.frames.items()
+        }
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return Grammar, (self.text, self._source)
+
+    @staticmethod
+    def load(name: str | Path) -> "Grammar":
+        """`ja`, `ko`, or a file."""
+        return _bundled(name) if name in BUNDLED else Grammar(read_text(name), str(name))
+
+    def features(self, words: Sequence[Word], root: int = 0) -> Features:
+        """The feature structure of a bunsetsu whose independent word is `words[root]`."""
+        return self._dictionary.features(Phrase(tuple(words), root))
+
+    def delta(
+        self,
+        dependent: Features | DependencyInformation,
+        governor: Features | DependencyInformation,
+    ) -> list[Relation]:
+        """δ: the relations that are possible from one bunsetsu to another."""
+        first, second = (
+            each
+            if isinstance(each, Features)
+            else self.features(list(dict.fromkeys(filter(None, each[:3]))))  # type: ignore[arg-type]
+            for each in (dependent, governor)
+        )
+        lacking = self._frame_row(first)[1] + self._frame_row(second)[0] == -np.inf
+        found = (
+            RELATION_OF_NAME.get(rule.relation, Relation(rule.relation))
+            for rule in self._file.rules
+            if rule.makes_arcs and match_pair((rule.governor, rule.dependent), (second, first))
+        )
+        return [
+            each
+            for each in dict.fromkeys(found)
+            if each not in _LABEL_OF or not lacking[_LABEL_OF[each]]
+        ]
+
+    def graph(
+        self, bunsetsu: Sequence[Features], exclusive_slots: Sequence[str] = EXCLUSIVE_SLOTS
+    ) -> Graph:
+        """The weighted arcs over one sentence, for any function of `spacy_kakariuke.search`."""
+        pairs = candidate_pairs(np.array([0, len(bunsetsu)], dtype=np.intp))
+        weights = self._weigh(bunsetsu, pairs, overlay=False)
+        return Graph(
+            len(bunsetsu), pairs.dependents, pairs.heads, weights, RELATIONS, exclusive_slots
+        )
+
+    def _require(self, language: str) -> None:
+        if self.language != language:
+            use = {"none": "`kakariuke chart`", "ko": "spacy_kakariuke.load(grammar=...)"}.get(
+                self.language, "`kakariuke`"
+            )
+            raise InputError(
+                f"its language is `{self.language}`, not `{language}`: it is for {use}",
+                self._source,
+            )
+
+    def _frame(self, features: Features) -> list[Slot]:
+        return [
+            slot for lemma in features.atoms("lex") for slot in self._file.frames.get(lemma, ())
+        ]
+
+    def _weights_of_frame(self, frame: Sequence[Slot]) -> Floats:
+        """[(as governor, as relative clause), label], before semantic conditions."""
+        weights = np.zeros((2, len(RELATIONS)))
+        for label, relation in enumerate(RELATIONS):
+            for side, case in enumerate((relation.case, relation.gap)):
+                slots = [slot for slot in frame if slot.case == case]
+                lacking = not slots and case in self._file.slots
+                weights[side, label] = (
+                    -np.inf if lacking else sum(s.weight for s in slots if s.filler is None)
+                )
+        return weights
+
+    def _frame_row(self, features: Features) -> Floats:
+        return self._frame_weights.get(min(features.atoms("lex"), default=""), _NO_FRAME)
+
+    def _weigh_frames(self, structures: Sequence[Features], pairs: Pairs) -> Floats:
+        rows = np.array([self._frame_row(each) for each in structures])
+        weights = rows[pairs.head_rows, 0] + rows[pairs.dependent_rows, 1]
+        for predicate, features in enumerate(structures):
+            for slot in (each for each in self._frame(features) if each.filler):
+                for relation, own, other in (
+                    (Relation(case=slot.case), pairs.head_rows, pairs.dependent_rows),
+                    (Relation(gap=slot.case), pairs.dependent_rows, pairs.head_rows),
+                ):
+                    for pair in np.flatnonzero(own == predicate):
+                        if slot.filler and slot.filler.match(structures[other[pair]]) is not None:
+                            weights[pair, _LABEL_OF[relation]] += slot.weight
+        return weights
+
+    def _applying(self, structures: Sequence[Features], pairs: Pairs) -> NDArray[np.bool_]:
+        is_last = np.zeros(len(structures), dtype=bool)
+        is_last[pairs.sentences[:, 4] + pairs.sentences[:, 0] - 1] = True
+        return self._matcher.applying(
+            structures, pairs.dependent_rows, pairs.head_rows, is_last[pairs.head_rows]
+        )
+
+    def _unweighted(
+        self, structures: Sequence[Features], pairs: Pairs, applies: NDArray[np.bool_]
+    ) -> Floats:
+        """Steps 1 and 2: the frames' weights on the arcs that exist, and minus infinity elsewhere."""
+        weights = self._weigh_frames(structures, pairs)
+        weights[applies[:, self._makes_arcs] @ self._bears_on[self._makes_arcs] == 0] = -np.inf
+        weights[~_are_candidates(pairs, (weights > -np.inf).any(axis=1), len(structures))] = -np.inf
+        return weights
+
+    def _weigh(self, structures: Sequence[Features], pairs: Pairs, overlay: bool) -> Floats:
+        """[pair, label]. An overlay makes no arcs: it only weighs, and removes what frames lack."""
+        applies = self._applying(structures, pairs)
+        weights = (
+            self._weigh_frames(structures, pairs)
+            if overlay
+            else self._unweighted(structures, pairs, applies)
+        )
+        table = self._weights[:, None] * self._bears_on
+        for start in range(0, len(weights), _PAIRS_AT_ONCE):
+            weights[start : start + _PAIRS_AT_ONCE] += (
+                applies[start : start + _PAIRS_AT_ONCE] @ table
+            )
+        return weights
+
+    def _reasons(
+        self, applies: NDArray[np.bool_], dependent: Features, head: Features, relation: Relation
+    ) -> Iterator[Reason]:
+        """What makes up one arc's weight. `applies` is the pair's row of `_applying`."""
+        for index in np.flatnonzero(applies * self._bears_on[:, _LABEL_OF[relation]]):
+            rule = self._file.rules[index]
+            yield Reason(rule.weight, rule.line, " ".join(rule.text.split()))
+        predicate, filler = (head, dependent) if relation.case else (dependent, head)
+        for slot in self._frame(predicate):
+            if slot.case == (relation.case or relation.gap) and (
+                not slot.filler or slot.filler.match(filler) is not None
+            ):
+                condition = f" {slot.filler.features}" if slot.filler else ""
+                yield Reason(
+                    slot.weight,
+                    slot.line,
+                    f"frame {min(predicate.atoms('lex'))} {slot.case}{condition}",
+                )
+
+
+_NO_FRAME = np.zeros((2, len(RELATIONS)))
+
+
+def _are_candidates(pairs: Pairs, possible: NDArray[np.bool_], size: int) -> NDArray[np.bool_]:
+    """[pair]: whether the head is an ancestor of the dependent in the syntactic tree."""
+    heads, allowed = pairs.head_rows.tolist(), possible.tolist()
+    bounds = pairs.dependent_rows.searchsorted(np.arange(size + 1)).tolist()
+    parents = [size] * size
+    candidates = np.zeros(len(heads), dtype=bool)
+    for dependent in reversed(range(size)):
+        ancestor, found = dependent + 1, []
+        for pair in range(bounds[dependent], bounds[dependent + 1]):
+            if heads[pair] > ancestor and pair + 1 == bounds[dependent + 1]:
+                ancestor = heads[pair]  # the root of a long sentence
+            if heads[pair] == ancestor:
+                found += [pair] * allowed[pair]
+                ancestor = parents[ancestor]
+        candidates[found] = True
+        if bounds[dependent] < bounds[dependent + 1]:
+            # One that nothing can govern must not hide the others' candidates.
+            parents[dependent] = heads[found[0]] if found else dependent + 1
+    return candidates
+
+
+@lru_cache(maxsize=len(BUNDLED))
+def _bundled(name: str) -> Grammar:
+    path = Path(__file__).parent.parent / "data" / f"{name}.grammar"
+    return Grammar(path.read_text(encoding="utf-8"), path.name)
