@@ -65,7 +65,7 @@ def detect_encoding(sample: bytes, whole: bool, source: str) -> str:
     japanese = len(re.findall(r"[\u3000-\u9fff\uac00-\ud7a3\uff00-\uffef]", as_utf8))
     if japanese > 4 * damaged or (not damaged and b"\x00" not in sample):
         return "utf-8"  # any damage is then reported at its line
-    if not damaged and not re.search(rb"(?s)\x00.\x00|\n\x00|\x00\n|\x020|0\x02", sample):
+    if not damaged and not re.search(rb"(?s)\x00.\x00|[\r\n]\x00|\x00[\r\n]|\x020|0\x02", sample):
         return "utf-8"
     readings = {
         name: _decode_sample(sample[:8192], name, whole and len(sample) <= 8192)

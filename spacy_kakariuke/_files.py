@@ -1,5 +1,6 @@
-"""Write a file so that it is either whole or as it was."""
+"""Write a file so that it is either whole or as it was, and tell whether one has changed."""
 
+import hashlib
 import os
 import shutil
 import uuid
@@ -39,3 +40,15 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 def write_whole(path: Path, data: bytes) -> None:
     with replacing(path) as stream:
         stream.write(data)
+
+
+def digest_of(path: Path) -> str:
+    """Of a file, or of all the files in a folder."""
+    digest = hashlib.sha256()
+    for file in (
+        sorted(each for each in path.rglob("*") if each.is_file()) if path.is_dir() else [path]
+    ):
+        with open(file, "rb") as stream:
+            while block := stream.read(1 << 20):
+                digest.update(block)
+    return digest.hexdigest()

@@ -114,7 +114,8 @@ def sentence_starts(text: str, hard_wrapped: bool = False) -> list[int]:
         soft = set(soft_line_breaks(text)) if hard_wrapped else set()
         breaks = [found.end() for found in _LINE_BREAK.finditer(text) if found.span() not in soft]
         for start, end in zip([0, *breaks], [*breaks, len(text)], strict=True):
-            starts += [start + offset for offset in _split_line(text[start:end])]
+            line = text[start:end].rstrip()
+            starts += [start + offset for offset in _split_line(line) if offset < len(line)]
             starts.append(end)
     if len(text) > MAX_SENTENCE_CHARACTERS:
         for start, end in zip([0, *starts], [*starts, len(text)], strict=True):

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from tqdm import tqdm
 from typer import Argument, Option
 
-from .._files import replacing
+from .._files import digest_of, replacing
 from .._jobs.executors import executor
 from .._jobs.output import sift, write_out
 from .._jobs.records import Reading, batches_of, input_files, read_records
@@ -25,8 +25,6 @@ _FOREST_TREES = 5
 
 def _description(task: Task, reading: Reading) -> dict[str, Any]:
     """All that decides a job's output, with files by their contents."""
-    from .._jobs.shards import digest_of
-
     named = [task.settings.get(key) for key in ("model", "grammar", "overlay", "rules")]
     paths = [
         BUNDLED_PATH,

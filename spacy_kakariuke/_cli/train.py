@@ -63,7 +63,6 @@ def distil(
     limit: Annotated[
         int | None, Option(min=1, help="The most sentences to take from each file.")
     ] = None,
-    quantise: Annotated[bool, Option(help="Run the teacher in 8-bit integers.")] = True,
     targets: Annotated[
         str, Option(metavar="marginals|trees", help="What to learn from the teacher.")
     ] = "marginals",
@@ -77,7 +76,7 @@ def distil(
     from .._training.recipes import Distillation, Recipe, train_model
 
     distillation = Distillation(
-        teacher, labels or output.with_suffix(".labels"), limit, quantise, targets
+        teacher, labels or output.with_suffix(".labels"), limit, targets
     )
     train_model(
         Recipe(corpora or [], dev or [], text, start_from, epochs, seed, encoding, distillation),

@@ -4,7 +4,6 @@ A shard is renamed into place only when it is whole, and holds a fixed stretch o
 shards that exist are all the state there is. `job.json` says what they were made from.
 """
 
-import hashlib
 import json
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +13,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from .._files import PARTIAL_SUFFIX, write_whole
+from .._files import PARTIAL_SUFFIX, digest_of, write_whole
 from .._model.storage import check_version
 from ..errors import InputError
 from ..formats._writing import Format
@@ -24,18 +23,6 @@ from .records import Record, batches_of
 
 FORMAT_VERSION = 1
 _MANIFEST, _LOCK, _DONE = "job.json", ".lock", "_SUCCESS"
-
-
-def digest_of(path: Path) -> str:
-    """Of a file, or of all the files in a folder."""
-    digest = hashlib.sha256()
-    for file in (
-        sorted(each for each in path.rglob("*") if each.is_file()) if path.is_dir() else [path]
-    ):
-        with open(file, "rb") as stream:
-            while block := stream.read(1 << 20):
-                digest.update(block)
-    return digest.hexdigest()
 
 
 def _claim(folder: Path, job: dict[str, Any]) -> None:

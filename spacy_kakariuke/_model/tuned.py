@@ -6,7 +6,10 @@ Labels are scored only for the pairs that are asked for.
 
 from collections.abc import Sequence
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._lexicon import Words
 from .._word import Word
@@ -22,7 +25,7 @@ class _Convolution:
         self.bias = param(layer, "b")
         self.weights = np.hstack(np.split(param(layer, "W"), 3))
 
-    def parts(self, rows: Floats) -> Floats:
+    def parts(self, rows: NDArray[Any]) -> NDArray[Any]:
         return (rows @ self.weights).reshape(len(rows), 3, len(self.bias))
 
 
@@ -76,6 +79,7 @@ class TunedNetwork:
     def __init__(self, network: Network) -> None:
         self.embedding = network.embedding
         self.first, *self.convolutions = map(_Convolution, network.convolutions)
+        self.first.weights = self.first.weights.astype(np.float64)
         self.lstms = [_BiLSTM(layer) for layer in network.lstms]
         self.start, self.pool, self.roles = (
             (param(layer, "W"), param(layer, "b"))
@@ -88,7 +92,9 @@ class TunedNetwork:
         self.label_bias = param(network.output, "b")[1:]
 
     def _first_parts(self, words: Sequence[Word]) -> Floats:
-        return self.first.parts(self.embedding.vectors(self.embedding.rows(words)))
+        # In doubles, so that a word's row does not depend on which words came with it.
+        vectors = self.embedding.vectors(self.embedding.rows(words)).astype(np.float64)
+        return self.first.parts(vectors).astype(np.float32)
 
     def encode(self, words: Words) -> Floats:
         vectors = np.zeros((len(words.ids), len(self.first.bias)), dtype=np.float32)

@@ -118,8 +118,10 @@ def read_units(doc: Doc, rows: list[Row]) -> list[Unit] | None:
 
 def sentence_rows(doc: Doc) -> list[tuple[int, list[Row]]]:
     """Each sentence's first token and rows."""
-    array = doc.to_array(["IDX", "LENGTH", "IS_SPACE", "HEAD", "DEP", "SENT_START"])
+    array = doc.to_array(["IDX", "LENGTH", "ORTH", "HEAD", "DEP", "SENT_START"])
     columns = array.T.tolist()
+    # Not `IS_SPACE`, which a bare `Vocab()` never sets.
+    columns[2] = list(map(str.isspace, map(doc.vocab.strings.__getitem__, columns[2])))
     columns[3] = array[:, 3].astype("int32").tolist()
     rows = list(map(Row, *columns[:5]))
     starts = [token for token, start in enumerate(columns[5]) if start == 1 or token == 0]

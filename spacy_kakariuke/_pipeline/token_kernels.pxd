@@ -3,6 +3,8 @@ from libc.stdint cimport uint64_t
 
 ctypedef Py_ssize_t index
 
+cpdef void mark_blanks(str text, const index[::1] starts, const index[::1] ends, signed char[::1] states)
+
 @cython.locals(shown=int, blank=int, in_aside=int, pinned=int, space=index, aside=index, first=index,
                last=index, word=index, between=index, token=index)
 cpdef void show_words(const uint64_t[:, ::1] array, const index[::1] bounds, const uint64_t[::1] full_stops,

@@ -12,6 +12,13 @@ Hashes = NDArray[np.uint64]
 SHOWN, BLANK, HIDDEN, IN_ASIDE, PINNED = range(5)
 
 
+def mark_blanks(text: str, starts: Ints, ends: Ints, states: NDArray[np.int8]) -> None:
+    """Not by `IS_SPACE`, which a bare `Vocab()` never sets."""
+    for token in range(starts.shape[0]):
+        if text[starts[token]].isspace() and text[starts[token] : ends[token]].isspace():
+            states[token] = BLANK
+
+
 def show_words(
     array: Hashes, bounds: Ints, full_stops: Hashes, states: NDArray[np.int8], followed_by: Ints
 ) -> None:

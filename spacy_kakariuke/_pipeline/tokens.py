@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import IDX, IS_SPACE, LEMMA, LENGTH, MORPH, NORM, ORTH, SENT_START, SPACY, TAG
+from spacy.attrs import IDX, LEMMA, LENGTH, MORPH, NORM, ORTH, SENT_START, SPACY, TAG
 from spacy.strings import StringStore, hash_string
 from spacy.tokens import Doc, Token
 
@@ -20,8 +20,8 @@ from . import token_kernels as kernels
 
 Ints = NDArray[np.intp]
 
-_COLUMNS = [ORTH, TAG, MORPH, NORM, LEMMA, IDX, LENGTH, SPACY, IS_SPACE, SENT_START]
-_IDX, _LENGTH, _SPACY, _IS_SPACE, _SENT_START = range(5, 10)
+_COLUMNS = [ORTH, TAG, MORPH, NORM, LEMMA, IDX, LENGTH, SPACY, SENT_START]
+_IDX, _LENGTH, _SPACY, _SENT_START = range(5, 9)
 _FULL_STOPS = np.array([hash_string(stop) for stop in FULL_STOPS], dtype=np.uint64)
 # A token's key in the lexicon mixes its five hashes; the products wrap around.
 _MIXERS = np.array([hash_string(letter) | 1 for letter in "abcde"], dtype=np.uint64)
@@ -74,7 +74,8 @@ class Tokens:
             signed[:, _IDX] + np.repeat(self.doc_offsets[:-1], [len(each) for each in arrays])
         ).astype(np.intp)
         self.ends = self.starts + signed[:, _LENGTH]
-        self.states = (array[:, _IS_SPACE] * kernels.BLANK).astype(np.int8)
+        self.states = np.zeros(len(array), dtype=np.int8)
+        kernels.mark_blanks(self.text, self.starts, self.ends, self.states)
         for start, end in long_graphemes(self.text):
             self._hide(start + 1, end, kernels.HIDDEN)
         self.sentence_bounds = self._find_sentences(texts, sentences)

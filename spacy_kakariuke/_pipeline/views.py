@@ -97,7 +97,7 @@ class Bunsetsu:
         asides = [
             range(span.start_char + a, span.start_char + b) for a, b in find_asides(span.text)
         ]
-        shown = [t for t in span if not t.is_space and not any(t.idx in aside for aside in asides)]
+        shown = [t for t in span if not t.text.isspace() and not any(t.idx in aside for aside in asides)]
         return Rules.load().information([word_of_token(token) for token in shown])
 
     @property
@@ -146,7 +146,7 @@ def _sentence_around(doc: Doc, token: int) -> tuple[list[Bunsetsu], int]:
         start -= 1
     while end < len(doc) and not doc[end].is_sent_start:
         end += 1
-    rows = [Row(t.idx, len(t), t.is_space, t.head.i - t.i, t.dep) for t in doc[start:end]]
+    rows = [Row(t.idx, len(t), t.text.isspace(), t.head.i - t.i, t.dep) for t in doc[start:end]]
     return _views(doc, start, read_units(doc, rows) or []), end
 
 

@@ -3,7 +3,6 @@
 import json
 import random
 import threading
-import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -118,14 +117,6 @@ class Teacher:
                 f"{folder}: the teacher is damaged ({error}): copy or train it again"
             ) from None
         return teacher
-
-    def quantise(self) -> None:
-        """Multiply in 8-bit integers, which is faster and a little less exact."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # PyTorch is moving this to a package of its own
-            quantisation = torch.ao.quantization
-            plan = {torch.nn.Linear: quantisation.per_channel_dynamic_qconfig}
-            quantisation.quantize_dynamic(self.network.encoder, plan, inplace=True)
 
     @torch.no_grad()
     def encode(self, words: Words) -> list[Tensor]:

@@ -24,6 +24,7 @@ class Schedule:
     dropout: float = 0.2
     batch_words: int = 1000
     seed: int = 0
+    pace: float = 1.0  # scales both rates
 
 
 def fit(
@@ -49,7 +50,7 @@ def fit(
         )
         for step, batch in enumerate(progress):
             elapsed = (epoch + (step + 0.5) / len(batches)) / schedule.epochs
-            factor = min(elapsed / _WARM_UP, (1 - elapsed) / (1 - _WARM_UP))
+            factor = schedule.pace * min(elapsed / _WARM_UP, (1 - elapsed) / (1 - _WARM_UP))
             optimizer.learn_rate = factor * schedule.rate
             with one_blas_thread:
                 total += backpropagate(network, batch, schedule.dropout)
