@@ -1,8 +1,7 @@
 """Characters that are written as several code points, which nothing may cut apart."""
 
-from collections.abc import Iterator
-
 import re
+from collections.abc import Iterator
 
 import regex
 

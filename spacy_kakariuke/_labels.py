@@ -44,6 +44,7 @@ DEP_OF_RELATION = {
     Relation("I"): "orphan",
 }
 RELATIONS = tuple(DEP_OF_RELATION)
+LABEL_OF_RELATION = {relation: label for label, relation in enumerate(RELATIONS)}
 
 ROOT_DEP = "ROOT"
 SPACE_DEP = "dep"

@@ -24,19 +24,28 @@ class Chunk:
         return relation_of(self.type, self.case, self.gap)
 
 
-class Morpheme(NamedTuple):
-    """One token that is not white space. `head` indexes the sentence's morphemes, or is -1."""
+class Spelling(NamedTuple):
+    """What is the same for every token of one word."""
 
     surface: str
-    start: int
-    chunk: int
-    head: int
-    dep: str
     tag: str
     pos: str
     inflection: str
     lemma: str
     reading: str
+
+
+class Morpheme(NamedTuple):
+    """One token that is not white space. `head` indexes the sentence's morphemes, or is -1."""
+
+    word: Spelling
+    start: int
+    head: int
+    dep: str
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.word.surface)
 
     @property
     def is_root(self) -> bool:
@@ -60,7 +69,7 @@ class Aside(NamedTuple):
 class Sentence:
     text: str
     chunks: list[Chunk]
-    morphemes: list[Morpheme] = field(default_factory=list)
+    morphemes: list[list[Morpheme]] = field(default_factory=list)  # of each chunk
     id: str = ""
     doc: int = -1  # numbers the input's texts; -1 until it is known
     offset: int = 0

@@ -45,7 +45,9 @@ def check_doc(doc, text):
 def check_formats(doc, folder):
     expected = [(solid(b.text), b.head.i if b.head else -1) for b in doc._.bunsetsu]
     labels = [(b.type, b.case, b.gap) for b in doc._.bunsetsu]
-    written = {name: formats.write(doc, name) for name in ("jsonl", "knp", "lattice", "conllu", "forest")}
+    written = {
+        name: formats.write(doc, name) for name in ("jsonl", "knp", "lattice", "conllu", "forest")
+    }
     for name, text in written.items():
         (folder / name).write_bytes(text.encode())
         chunks = [(s, c) for s in read_trees(folder / name, name, "utf-8") for c in s.chunks]
@@ -54,13 +56,21 @@ def check_formats(doc, folder):
     (stored,) = DocBin().from_bytes(DocBin(docs=[doc]).to_bytes()).get_docs(spacy.vocab.Vocab())
     assert analysis(stored) == analysis(doc)
 
-    assert [solid(b["text"]) for line in written["jsonl"].splitlines() for b in json.loads(line)["bunsetsu"]] == [t for t, _ in expected]
-    assert solid("".join(t["form"] for each in conllu.parse(written["conllu"]) for t in each)) == solid(doc.text)
+    assert [
+        solid(b["text"])
+        for line in written["jsonl"].splitlines()
+        for b in json.loads(line)["bunsetsu"]
+    ] == [t for t, _ in expected]
+    assert solid(
+        "".join(t["form"] for each in conllu.parse(written["conllu"]) for t in each)
+    ) == solid(doc.text)
     chunks = ElementTree.fromstring(formats.write(doc, "xml")).findall("sentence/chunk")
     assert [int(chunk.get("link")) for chunk in chunks] == [head for _, head in expected]
     if len(expected) < 500:
         blocks = written["knp"].split("\nEOS\n")[:-1]
-        phrases = [p for block in blocks for p in rhoknp.Sentence.from_knp(block + "\nEOS\n").phrases]
+        phrases = [
+            p for block in blocks for p in rhoknp.Sentence.from_knp(block + "\nEOS\n").phrases
+        ]
         assert [(solid(p.text), p.parent_index) for p in phrases] == expected
 
 
@@ -89,9 +99,18 @@ def test_a_doc_is_parsed_the_same_in_any_batch(nlp, texts):
 
 
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
-@pytest.mark.parametrize("text", ['彼は"A<B"と<b>x</b>&amp;\\Nを書いた\\', "ア" * 7000 + "を見た"], ids=["markup", "long"])
+@pytest.mark.parametrize(
+    "text",
+    ['彼は"A<B"と<b>x</b>&amp;\\Nを書いた\\', "ア" * 7000 + "を見た"],
+    ids=["markup", "long"],
+)
 def test_graphviz_shows_the_text_as_it_is(nlp, text):
     doc = nlp(text)
-    drawn = subprocess.run(["dot", "-Tsvg"], input=formats.write(doc, "dot").encode(), capture_output=True, check=True)
-    shown = [each.text for each in ElementTree.fromstring(drawn.stdout).iter("{http://www.w3.org/2000/svg}text")]
+    drawn = subprocess.run(
+        ["dot", "-Tsvg"], input=formats.write(doc, "dot").encode(), capture_output=True, check=True
+    )
+    shown = [
+        each.text
+        for each in ElementTree.fromstring(drawn.stdout).iter("{http://www.w3.org/2000/svg}text")
+    ]
     assert {b.text for b in doc._.bunsetsu} <= set(shown)

@@ -25,7 +25,9 @@ def read(tmp_path, text, notes=None):
 
 
 def test_cabochas_tree(nlp):
-    assert formats.write(nlp(TEXT), "tree") == """\
+    assert (
+        formats.write(nlp(TEXT), "tree")
+        == """\
     彼は-------D
     太郎が-D   |
       買った-D |
@@ -33,6 +35,7 @@ def test_cabochas_tree(nlp):
         訪れた。
 EOS
 """
+    )
 
 
 def test_the_lattice_has_ipadics_columns(nlp):
@@ -56,10 +59,18 @@ def test_convert_keeps_every_tree(cli, tmp_path, name):
 
 
 def test_convert_cuts_tokens_at_gold_boundaries_and_counts_what_it_skips(cli, tmp_path):
-    lines = [{"bunsetsu": [{"text": "東", "head": 1}, {"text": "京へ", "head": -1}]}, {"bunsetsu": [{"text": "雨", "head": 0}]}]
+    lines = [
+        {"bunsetsu": [{"text": "東", "head": 1}, {"text": "京へ", "head": -1}]},
+        {"bunsetsu": [{"text": "雨", "head": 0}]},
+    ]
     (tmp_path / "in.jsonl").write_text("\n".join(map(json.dumps, lines)))
-    assert "1 sentences skipped: the last bunsetsu is not the only root" in cli("convert", tmp_path / "in.jsonl", "-o", tmp_path / "a.spacy")[2]
-    assert [[b.text for b in doc._.bunsetsu] for doc in formats.read(tmp_path / "a.spacy")] == [["東", "京へ"]]
+    assert (
+        "1 sentences skipped: the last bunsetsu is not the only root"
+        in cli("convert", tmp_path / "in.jsonl", "-o", tmp_path / "a.spacy")[2]
+    )
+    assert [[b.text for b in doc._.bunsetsu] for doc in formats.read(tmp_path / "a.spacy")] == [
+        ["東", "京へ"]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -83,9 +94,17 @@ def test_knps_own_features_give_cases(nlp, tmp_path):
 
 def test_uds_coordination_is_turned_round(tmp_path):
     rows = [("犬", 4, "obj"), ("猫", 1, "conj"), ("鳥", 1, "conj"), ("飼う", 0, "root")]
-    text = "".join(f"{i}\t{form}\t_\t_\t_\t_\t{head}\t{dep}\t_\tBunsetuBILabel=B\n" for i, (form, head, dep) in enumerate(rows, 1))
+    text = "".join(
+        f"{i}\t{form}\t_\t_\t_\t_\t{head}\t{dep}\t_\tBunsetuBILabel=B\n"
+        for i, (form, head, dep) in enumerate(rows, 1)
+    )
     notes = Counter()
-    assert [row[1:4] for row in read(tmp_path, text, notes)[0]] == [(1, "P", None), (2, "P", None), (3, "D", "ヲ"), (-1, "D", None)]
+    assert [row[1:4] for row in read(tmp_path, text, notes)[0]] == [
+        (1, "P", None),
+        (2, "P", None),
+        (3, "D", "ヲ"),
+        (-1, "D", None),
+    ]
     assert list(notes.values()) == [2]
 
 
@@ -95,8 +114,12 @@ def test_the_forest_packs_exactly_the_n_best_trees(tmp_path):
     (tmp_path / "f").write_text(formats.write(docs, "forest"), encoding="utf-8")
     listed = [json.loads(line)["nbest"] for line in formats.write(docs, "jsonl").splitlines()]
     for sentence, expected in zip(read_trees(tmp_path / "f"), listed, strict=True):
-        assert sorted((t["heads"], t["deps"]) for t in sentence.nbest) == sorted((t["heads"], t["deps"]) for t in expected)
-    assert [analysis(each) for each in formats.read(tmp_path / "f")] == [analysis(each) for each in docs]
+        assert sorted((t["heads"], t["deps"]) for t in sentence.nbest) == sorted(
+            (t["heads"], t["deps"]) for t in expected
+        )
+    assert [analysis(each) for each in formats.read(tmp_path / "f")] == [
+        analysis(each) for each in docs
+    ]
 
 
 @pytest.mark.parametrize("draw", [lambda doc: formats.write(doc, "html"), spacy_kakariuke.render])
@@ -113,12 +136,18 @@ def test_pages_hold_text_as_text(nlp, draw):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("# S-ID:1\n* -1D\n本 ほん\nEOS\n", "file:3: expected a bunsetsu, a base phrase, a morpheme or EOS"),
+        (
+            "# S-ID:1\n* -1D\n本 ほん\nEOS\n",
+            "file:3: expected a bunsetsu, a base phrase, a morpheme or EOS",
+        ),
         ("# S-ID:1\n* -1D\n本 ほん * 名詞 普通名詞 * *\n", "file:3: .*EOS is missing"),
         ("# S-ID:1\n* -1D\nEOS\n", "file:3: .*no morphemes"),
         ("* 0 1D\n本\t名詞\n* 5 -1D\n", "file:3: expected a line `\\* 1"),
         ("1\t本\t_\t_\t_\t_\t0\troot\t_\t_\n", "file:1: .*lacks BunsetuBILabel"),
-        ('{"bunsetsu": []}\n{"bunsetsu": [{"text": "a", "head": "x"}]}', 'file:2: "head" cannot be'),
+        (
+            '{"bunsetsu": []}\n{"bunsetsu": [{"text": "a", "head": "x"}]}',
+            'file:2: "head" cannot be',
+        ),
         ('{"a":' + "[" * 100_000, "file:1: .*nested deeper"),
         ("ただの文です。", "file:1: it holds no trees"),
     ],
@@ -129,10 +158,18 @@ def test_malformed_files_get_their_line_and_cause(tmp_path, text, message):
         read(tmp_path, text)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp932", "euc_jp", "iso2022_jp"])
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp932", "euc_jp", "iso2022_jp"],
+)
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_encodings_and_line_ends_are_detected(tmp_path, encoding, end):
-    samples = [[each.text] for each in read_corpus(SAMPLE)] + [["はい"], ["東京駅"], ["ID 12", "", TEXT], ["x" * 70_000, *[TEXT] * 4000]]
+    samples = [[each.text] for each in read_corpus(SAMPLE)] + [
+        ["はい"],
+        ["東京駅"],
+        ["ID 12", "", TEXT],
+        ["x" * 70_000, *[TEXT] * 4000],
+    ]
     for number, lines in enumerate(samples):
         data = (end.join(lines) + end * (number % 2 or len(lines[0]) < 4)).encode(encoding)
         (tmp_path / "f").write_bytes(gzip.compress(data) if number % 3 == 0 else data)

@@ -11,10 +11,10 @@ from spacy_kakariuke._model.features import word_features
 from spacy_kakariuke._model.lesson import Lesson
 from spacy_kakariuke._model.loss import backpropagate
 from spacy_kakariuke._model.network import Grouping, Inputs, Network, Sizes
-from spacy_kakariuke.search._pairs import candidate_pairs
 from spacy_kakariuke._model.vector import kernels
 from spacy_kakariuke._model.vocabulary import prepare_all
 from spacy_kakariuke.rules import Word
+from spacy_kakariuke.search._pairs import candidate_pairs
 
 WORDS = [Word(text, "名詞-普通名詞-一般", "", text, text) for text in "山川海空花鳥風月"]
 

@@ -43,7 +43,11 @@ def test_the_views(nlp):
     assert (shop.root.text, shop.span.text, visited.dependents) == ("店", "店を", [he, shop])
     assert doc[3]._.bunsetsu == taro and doc[1:3]._.bunsetsu == [he, taro]
     assert bought.arguments == {"ガ": [taro], "ヲ": [shop]}
-    assert taro.path_to_root == [taro, bought, shop, visited] and shop.subtree == [taro, bought, shop]
+    assert taro.path_to_root == [taro, bought, shop, visited] and shop.subtree == [
+        taro,
+        bought,
+        shop,
+    ]
     assert [chunk.text for chunk in nlp("この店で赤い傘を買った").noun_chunks] == ["この店", "傘"]
     assert 0.5 < he.prob < 1 and shop.prob == pytest.approx(1)
     assert spacy_kakariuke.load()(TEXT)._.bunsetsu[0].prob is None
@@ -80,9 +84,15 @@ def test_other_languages_do_not_pay_for_the_import():
 
 def test_the_pipeline_survives_storage(nlp, tmp_path):
     nlp.to_disk(tmp_path)
-    restored = [spacy.load(tmp_path), spacy_kakariuke.load(probabilities=True).from_bytes(nlp.to_bytes()), pickle.loads(pickle.dumps(nlp))]
+    restored = [
+        spacy.load(tmp_path),
+        spacy_kakariuke.load(probabilities=True).from_bytes(nlp.to_bytes()),
+        pickle.loads(pickle.dumps(nlp)),
+    ]
     for each in restored:
-        assert [(analysis(d), d.user_data) for d in each.pipe(SENTENCES)] == [(analysis(d), d.user_data) for d in nlp.pipe(SENTENCES)]
+        assert [(analysis(d), d.user_data) for d in each.pipe(SENTENCES)] == [
+            (analysis(d), d.user_data) for d in nlp.pipe(SENTENCES)
+        ]
         assert each.get_pipe("bunsetsu")._weights is each.get_pipe("kakariuke")._weights
 
 
@@ -94,7 +104,10 @@ if __name__ == "__main__":
     docs = spacy_kakariuke.load(probabilities=True).pipe([{TEXT!a}] * 4, n_process=2, batch_size=1)
     print(json.dumps([[(b.dep, b.prob > 0) for b in doc._.bunsetsu] for doc in docs]))
 """)
-    printed = run_python("import subprocess, sys; subprocess.run([sys.executable, sys.argv[1]], check=True)", tmp_path / "job.py")
+    printed = run_python(
+        "import subprocess, sys; subprocess.run([sys.executable, sys.argv[1]], check=True)",
+        tmp_path / "job.py",
+    )
     assert json.loads(printed) == [[[row[2], True] for row in EXPECTED]] * 4
 
 
@@ -106,7 +119,9 @@ def test_eight_threads_agree_with_one_while_the_cache_turns_over(nlp, monkeypatc
         assert list(pool.map(lambda text: analysis(fresh(text)), SENTENCES * 6)) == expected
 
 
-@pytest.mark.parametrize("settings", [{}, {"search": "bnb"}, {"nbest": 3}, {"exclusive_slots": ["デ", "ガ"]}])
+@pytest.mark.parametrize(
+    "settings", [{}, {"search": "bnb"}, {"nbest": 3}, {"exclusive_slots": ["デ", "ガ"]}]
+)
 def test_the_batch_search_agrees_with_the_plain_one(settings):
     nlp = spacy_kakariuke.load(probabilities=True, **settings)
     # The second ヲ makes the best tree of arcs alone fill a slot twice.
@@ -119,12 +134,23 @@ def test_the_batch_search_agrees_with_the_plain_one(settings):
 
 
 def test_a_long_text_is_parsed_like_its_sentences(nlp):
-    assert analysis(nlp("".join(SENTENCES * 20))) == [row for text in SENTENCES for row in analysis(nlp(text))] * 20
+    assert (
+        analysis(nlp("".join(SENTENCES * 20)))
+        == [row for text in SENTENCES for row in analysis(nlp(text))] * 20
+    )
 
 
 def test_width_asides_and_the_full_stop_change_no_tree(nlp):
     text = "１９９５年にＮＨＫが作った番組を見た。"
-    trees = [[row[1:] for row in analysis(nlp(each))] for each in (text, text[:-1], unicodedata.normalize("NFKC", text), text.replace("組", "組（全３回）"))]
+    trees = [
+        [row[1:] for row in analysis(nlp(each))]
+        for each in (
+            text,
+            text[:-1],
+            unicodedata.normalize("NFKC", text),
+            text.replace("組", "組（全３回）"),
+        )
+    ]
     assert trees[1:] == trees[:-1]
 
 
@@ -149,18 +175,26 @@ def test_any_cut_or_merge_reads_as_bunsetsu_that_cover_it(nlp):
         with doc.retokenize() as retokenizer:
             retokenizer.merge(span)
         for each in (part, doc):
-            assert "".join("".join(b.text for b in each._.bunsetsu).split()) == "".join(each.text.split())
+            assert "".join("".join(b.text for b in each._.bunsetsu).split()) == "".join(
+                each.text.split()
+            )
 
 
 def test_bunsetsu_alone_leaves_another_parsers_tree_alone(nlp):
     doc = nlp.make_doc("犬と猫を見た")
-    for token, head, dep in zip(doc, [4, 0, 0, 2, 4, 4], ["obj", "case", "conj", "case", "ROOT", "aux"], strict=True):
+    for token, head, dep in zip(
+        doc, [4, 0, 0, 2, 4, 4], ["obj", "case", "conj", "case", "ROOT", "aux"], strict=True
+    ):
         token.head, token.dep_ = doc[head], dep
     assert doc._.bunsetsu == [] and doc[0]._.bunsetsu is None
     before = doc.to_array(["HEAD", "DEP"])
     nlp.get_pipe("bunsetsu")(doc)
     assert (doc.to_array(["HEAD", "DEP"]) == before).all()
-    assert [(b.text, b.head, b.dep) for b in doc._.bunsetsu] == [("犬と", None, None), ("猫を", None, None), ("見た", None, None)]
+    assert [(b.text, b.head, b.dep) for b in doc._.bunsetsu] == [
+        ("犬と", None, None),
+        ("猫を", None, None),
+        ("見た", None, None),
+    ]
 
 
 def test_the_components_work_apart_with_a_merge_between(nlp):
@@ -168,7 +202,9 @@ def test_the_components_work_apart_with_a_merge_between(nlp):
     doc = Doc(spacy.vocab.Vocab()).from_bytes(doc.to_bytes())
     with doc.retokenize() as retokenizer:
         retokenizer.merge(doc[4:6], {"TAG": doc[5].tag_, "MORPH": str(doc[5].morph)})
-    assert [row[:2] for row in analysis(nlp.get_pipe("kakariuke")(doc))] == [row[:2] for row in EXPECTED]
+    assert [row[:2] for row in analysis(nlp.get_pipe("kakariuke")(doc))] == [
+        row[:2] for row in EXPECTED
+    ]
 
 
 def test_sentence_boundaries_that_are_set_are_kept(nlp):
@@ -193,7 +229,10 @@ def test_constraints(nlp):
     ("constraints", "message"),
     [
         ([{"fix": 0, "head": 5}, {"fix": 2, "head": 8}], "'fix': 0, 'head': 5} and {'fix': 2"),
-        ([{"keep": [0, 4]}, {"bunsetsu": [2, 5]}], r"\(太郎が\) and .*\(彼は太郎\) cannot both hold"),
+        (
+            [{"keep": [0, 4]}, {"bunsetsu": [2, 5]}],
+            r"\(太郎が\) and .*\(彼は太郎\) cannot both hold",
+        ),
         ([{"bunsetsu": [0, 3]}], "inside a token"),
         ([{"fix": 8, "head": 0}], "must be a later bunsetsu"),
         ([{"fix": 99, "head": 0}], "99 is not an offset"),
@@ -219,7 +258,11 @@ def test_misuse_says_what_to_do(nlp):
         nlp(TEXT, disable=["bunsetsu"])
     with pytest.raises(PipelineError, match="not one of Sudachi's"):
         nlp(Doc(nlp.vocab, words=["本", "を"]))
-    for settings in ({"search": "beam"}, {"exclusive_slots": ["ga"]}, {"grammar": "ja", "overlay": "x"}):
+    for settings in (
+        {"search": "beam"},
+        {"exclusive_slots": ["ga"]},
+        {"grammar": "ja", "overlay": "x"},
+    ):
         pytest.raises(KakariukeError, spacy_kakariuke.load, **settings)
 
 
@@ -236,7 +279,10 @@ def with_arrays(**changes):
         (lambda data: data[:99_999] + b"oops" + data[100_003:], "damaged"),
         (lambda data: b"", "damaged"),
         (lambda data: with_arrays(embedding=np.array([print], dtype=object)), "damaged"),
-        (lambda data: with_arrays(header=np.frombuffer(b'{"format": 99}', "uint8")), "format 99 is newer"),
+        (
+            lambda data: with_arrays(header=np.frombuffer(b'{"format": 99}', "uint8")),
+            "format 99 is newer",
+        ),
     ],
 )
 def test_damaged_weights(tmp_path, damage, message):
@@ -245,7 +291,9 @@ def test_damaged_weights(tmp_path, damage, message):
         spacy_kakariuke.load(tmp_path / "w.npz")(TEXT)
 
 
-@pytest.mark.parametrize(("data", "message"), [(b"\x83junk", "damaged"), (srsly.msgpack_dumps({"format": 2}), "newer")])
+@pytest.mark.parametrize(
+    ("data", "message"), [(b"\x83junk", "damaged"), (srsly.msgpack_dumps({"format": 2}), "newer")]
+)
 def test_a_damaged_pipeline(nlp, tmp_path, data, message):
     nlp.to_disk(tmp_path)
     (tmp_path / "kakariuke" / "component.msgpack").write_bytes(data)

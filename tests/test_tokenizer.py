@@ -36,10 +36,16 @@ def test_tokens_are_those_of_spacys_tokenizer(mode):
 
 
 def test_a_user_dictionary(tmp_path):
-    (tmp_path / "words.csv").write_text("もののけ堂,4786,4786,-5000,もののけ堂,名詞,固有名詞,一般,*,*,*,モノノケドウ,もののけ堂,*,A,*,*,*,*\n", encoding="utf-8")
+    (tmp_path / "words.csv").write_text(
+        "もののけ堂,4786,4786,-5000,もののけ堂,名詞,固有名詞,一般,*,*,*,モノノケドウ,もののけ堂,*,A,*,*,*,*\n",
+        encoding="utf-8",
+    )
     system = Path(sudachidict_core.__file__).parent / "resources" / "system.dic"
     build = ["ubuild", "-s", system, "-o", tmp_path / "user.dic", tmp_path / "words.csv"]
-    subprocess.run([sys.executable, "-c", "from sudachipy.command_line import main; main()", *build], check=True)
+    subprocess.run(
+        [sys.executable, "-c", "from sudachipy.command_line import main; main()", *build],
+        check=True,
+    )
     doc = spacy_kakariuke.load(user_dictionaries=[tmp_path / "user.dic"])("もののけ堂へ行く")
     assert (doc[0].text, doc[0].tag_) == ("もののけ堂", "名詞-固有名詞-一般")
     with pytest.raises(InputError, match="not a user dictionary"):
@@ -89,4 +95,6 @@ def test_hard_wrapped_text_is_parsed_as_if_it_were_not(nlp):
 )
 def test_sentence_splitting(marked):
     parts = marked.split("|")
-    assert sentence_starts("".join(parts)) == [len("".join(parts[:n])) for n in range(1, len(parts))]
+    assert sentence_starts("".join(parts)) == [
+        len("".join(parts[:n])) for n in range(1, len(parts))
+    ]

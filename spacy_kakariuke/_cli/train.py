@@ -75,9 +75,7 @@ def distil(
     """Label raw text with a teacher, and train the small model on that. Run it again to resume."""
     from .._training.recipes import Distillation, Recipe, train_model
 
-    distillation = Distillation(
-        teacher, labels or output.with_suffix(".labels"), limit, targets
-    )
+    distillation = Distillation(teacher, labels or output.with_suffix(".labels"), limit, targets)
     train_model(
         Recipe(corpora or [], dev or [], text, start_from, epochs, seed, encoding, distillation),
         output,

@@ -6,12 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._labels import RELATIONS
+from .._labels import LABEL_OF_RELATION, RELATIONS
 from .._sentence import Sentence
 from .._word import Word
 from .lesson import Lesson
-
-_RELATION_INDEX = {relation: index for index, relation in enumerate(RELATIONS)}
 
 
 def align(gold: Sentence, words: list[Word], offsets: Sequence[int], notes: Counter[str]) -> Lesson:
@@ -37,7 +35,7 @@ def align(gold: Sentence, words: list[Word], offsets: Sequence[int], notes: Coun
     for group, chunk in dict(zip(group_of, gold.chunks, strict=True)).items():
         if 0 <= chunk.head < len(group_of) and group_of[chunk.head] > group:
             heads[group, group_of[chunk.head]] = 1
-            labels[group, _RELATION_INDEX[chunk.relation]] = 1
+            labels[group, LABEL_OF_RELATION[chunk.relation]] = 1
         elif group < count - 1:
             notes["arcs not taught: they are missing or do not point right"] += 1
     starts = np.zeros(len(words), dtype=np.float32)

@@ -17,18 +17,34 @@ cpdef void pool(const float[:, ::1] words, const index[::1] word_bounds, const i
 @cython.locals(limit=float, one=float, a=float, b=float, c=float, d=float, e=float, f=float, square=float)
 cdef float tanh(float x) noexcept
 
-@cython.locals(half=float, total=float, enter=float, forget=float, leave=float, cell=float, direction=index)
-cpdef void lstm_step(const float[:, :, ::1] gates, const float[:, ::1] bias, float[:, :, ::1] recurrent,
-                     const index[:, ::1] rows, index start, index stop, float[:, :, :, ::1] state,
-                     float[:, :, ::1] out)
+@cython.locals(a=index, b=index, c=index, d=index, p=index, q=index, x=index, pa=float, pb=float, pc=float,
+               pd=float, qa=float, qb=float, qc=float, qd=float)
+cpdef void multiply(const float[:, ::1] rows, const float[:, ::1] columns, const float[::1] bias,
+                    float[:, ::1] out) noexcept
+
+@cython.locals(half=float, enter=float, forget=float, leave=float, cell=float)
+cdef void lstm_cell(const float[:, :, ::1] given, index row, index side, index sequence, float[:, :, ::1] gates,
+                    float[:, :, :, ::1] state, float[:, :, ::1] out) noexcept
+
+@cython.locals(side=index)
+cpdef void lstm_step(const float[:, :, ::1] given, float[:, :, ::1] gates, const index[:, ::1] rows, index start,
+                     index stop, float[:, :, :, ::1] state, float[:, :, ::1] out)
+
+@cython.locals(side=index, no_bias="float[::1]")
+cpdef void lstm_sequence(const float[:, :, ::1] given, const float[:, :, ::1] columns, float[:, :, ::1] gates,
+                         float[:, :, :, ::1] state, float[:, :, ::1] out)
 
 @cython.locals(zero=float)
 cpdef void pair_features(const float[:, :, ::1] roles, const float[:, ::1] distances,
-                         const index[::1] dependents, const index[::1] heads, float[:, :, ::1] out)
+                         const index[::1] dependents, const index[::1] heads, const index[::1] chosen,
+                         float[:, :, ::1] out)
 
 @cython.locals(zero=float, total=float, added=float)
 cpdef void pair_scores(const float[:, :, ::1] roles, const float[:, ::1] distances, const index[::1] dependents,
                        const index[::1] heads, const float[:, ::1] weights, float[::1] out)
 
 @cython.locals(start=index, stop=index, largest=double, total=double)
-cpdef void log_softmax_runs(double[::1] values, const index[::1] keys)
+cpdef void log_softmax_runs(const float[::1] scores, double scale, const index[::1] keys, double[::1] out)
+
+@cython.locals(largest=float)
+cpdef void add_regrets(const float[:, ::1] scores, double scale, const double[::1] bases, double[:, ::1] out)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float32]
+Doubles = NDArray[np.float64]
 Ints = NDArray[np.intp]
 
 
@@ -80,61 +81,89 @@ def tanh(x: float) -> float:
     )
 
 
-def lstm_step(
-    gates: Floats,
-    bias: Floats,
-    recurrent: Floats,
-    rows: Ints,
-    start: int,
-    stop: int,
-    state: Floats,
-    out: Floats,
-) -> None:
-    """Advance both directions by one step, and add the new hidden state to `out`.
+def multiply(rows: Floats, columns: Floats, bias: Floats, out: Floats) -> None:
+    """rows @ columns.T + bias, two rows by four columns at a time. At an edge, some are done twice."""
+    last_row, last_column = rows.shape[0] - 1, columns.shape[0] - 1
+    for a in range(0, columns.shape[0], 4):
+        b, c, d = min(a + 1, last_column), min(a + 2, last_column), min(a + 3, last_column)
+        for p in range(0, rows.shape[0], 2):
+            q = min(p + 1, last_row)
+            pa, pb, pc, pd = bias[a], bias[b], bias[c], bias[d]
+            qa, qb, qc, qd = pa, pb, pc, pd
+            for x in range(rows.shape[1]):
+                pa += rows[p, x] * columns[a, x]
+                pb += rows[p, x] * columns[b, x]
+                pc += rows[p, x] * columns[c, x]
+                pd += rows[p, x] * columns[d, x]
+                qa += rows[q, x] * columns[a, x]
+                qb += rows[q, x] * columns[b, x]
+                qc += rows[q, x] * columns[c, x]
+                qd += rows[q, x] * columns[d, x]
+            out[p, a], out[p, b], out[p, c], out[p, d] = pa, pb, pc, pd
+            out[q, a], out[q, b], out[q, c], out[q, d] = qa, qb, qc, qd
 
-    `state` is [(hidden, cell), direction, sequence, x]. `recurrent` is the hidden state's share of
-    the gates, and is used up. The weights of the sigmoid gates are halved already.
+
+def lstm_cell(
+    given: Floats, row: int, side: int, sequence: int, gates: Floats, state: Floats, out: Floats
+) -> None:
+    """One step of one direction (`side`); the new hidden state is added to `out[row, side]`.
+
+    `state` is [(hidden, cell), side, sequence, x]. `gates` comes in as the hidden state's share, and
+    `given` has the input's. The weights of the sigmoid gates are halved already.
     """
     width = state.shape[3]
     half = 0.5
-    for direction in range(2):
+    for x in range(4 * width):
+        gates[side, sequence, x] = tanh(gates[side, sequence, x] + given[row, side, x])
+    for x in range(width):
+        enter = half * gates[side, sequence, x] + half
+        forget = half * gates[side, sequence, width + x] + half
+        cell = forget * state[1, side, sequence, x] + enter * gates[side, sequence, 3 * width + x]
+        state[1, side, sequence, x] = cell
+    for x in range(width):
+        leave = half * gates[side, sequence, 2 * width + x] + half
+        state[0, side, sequence, x] = leave * tanh(state[1, side, sequence, x])
+    for x in range(width):
+        out[row, side, x] += state[0, side, sequence, x]
+
+
+def lstm_step(
+    given: Floats, gates: Floats, rows: Ints, start: int, stop: int, state: Floats, out: Floats
+) -> None:
+    """One step of a `Schedule`."""
+    for side in range(2):
         for sequence in range(stop - start):
-            row = rows[direction, start + sequence]
-            for x in range(4 * width):
-                total = (
-                    recurrent[direction, sequence, x]
-                    + gates[row, direction, x]
-                    + bias[direction, x]
-                )
-                recurrent[direction, sequence, x] = tanh(total)
-            for x in range(width):
-                enter = half * recurrent[direction, sequence, x] + half
-                forget = half * recurrent[direction, sequence, width + x] + half
-                cell = forget * state[1, direction, sequence, x]
-                state[1, direction, sequence, x] = (
-                    cell + enter * recurrent[direction, sequence, 3 * width + x]
-                )
-            for x in range(width):
-                leave = half * recurrent[direction, sequence, 2 * width + x] + half
-                state[0, direction, sequence, x] = leave * tanh(state[1, direction, sequence, x])
-            for x in range(width):
-                out[row, direction, x] += state[0, direction, sequence, x]
+            lstm_cell(given, rows[side, start + sequence], side, sequence, gates, state, out)
+
+
+def lstm_sequence(
+    given: Floats, columns: Floats, gates: Floats, state: Floats, out: Floats
+) -> None:
+    """Every step of a single sequence."""
+    no_bias = np.zeros(columns.shape[1], dtype=np.float32)
+    for side in range(2):
+        for step in range(given.shape[0]):
+            if step:
+                multiply(state[0, side], columns[side], no_bias, gates[side])
+            lstm_cell(
+                given, given.shape[0] - 1 - step if side else step, side, 0, gates, state, out
+            )
 
 
 def pair_features(
-    roles: Floats, distances: Floats, dependents: Ints, heads: Ints, out: Floats
+    roles: Floats, distances: Floats, dependents: Ints, heads: Ints, chosen: Ints, out: Floats
 ) -> None:
     """`roles[bunsetsu]` is its added and its multiplied vector as dependent, then as head."""
     zero = 0.0
-    for pair in range(heads.shape[0]):
-        dependent, head = dependents[pair], heads[pair]
+    for row in range(chosen.shape[0]):
+        dependent, head = dependents[chosen[row]], heads[chosen[row]]
         distance = min(head - dependent, distances.shape[0] - 1)
         for x in range(roles.shape[2]):
-            out[pair, 0, x] = max(
+            out[row, 0, x] = max(
                 roles[dependent, 0, x] + roles[head, 2, x] + distances[distance, x], zero
             )
         for x in range(roles.shape[2]):
-            out[pair, 1, x] = roles[dependent, 1, x] * roles[head, 3, x]
+            out[row, 1, x] = roles[dependent, 1, x] * roles[head, 3, x]
 
 
 def pair_scores(
@@ -154,18 +183,29 @@ def pair_scores(
         out[pair] = total
 
 
-def log_softmax_runs(values: NDArray[np.float64], keys: Ints) -> None:
-    """In place, over each run of equal keys."""
+def log_softmax_runs(scores: Floats, scale: float, keys: Ints, out: Doubles) -> None:
+    """Of the scaled scores, over each run of equal keys."""
     start = 0
     while start < keys.shape[0]:
-        stop, largest = start, values[start]
+        stop, largest = start, scale * float(scores[start])
         while stop < keys.shape[0] and keys[stop] == keys[start]:
-            largest = max(largest, values[stop])
+            out[stop] = scale * float(scores[stop])
+            largest = max(largest, out[stop])
             stop += 1
         total = 0.0
         for k in range(start, stop):
-            total += math.exp(values[k] - largest)
+            total += math.exp(out[k] - largest)
         total = largest + math.log(total)
         for k in range(start, stop):
-            values[k] -= total
+            out[k] -= total
         start = stop
+
+
+def add_regrets(scores: Floats, scale: float, bases: Doubles, out: Doubles) -> None:
+    """Each row's base, less the scaled distance of each score from the row's best."""
+    for row in range(scores.shape[0]):
+        largest = scores[row, 0]
+        for x in range(scores.shape[1]):
+            largest = max(largest, scores[row, x])
+        for x in range(scores.shape[1]):
+            out[row, x] = bases[row] + scale * float(scores[row, x] - largest)

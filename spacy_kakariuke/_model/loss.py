@@ -11,10 +11,10 @@ import numpy as np
 
 from ..rules import Rules
 from ..search._chart import UNLABELLED, Charts
+from ..search._pairs import candidate_pairs
 from .layers import Floats, Ints
 from .lesson import Lesson
 from .network import Grouping, Inputs, Network
-from ..search._pairs import candidate_pairs
 
 
 class Exercise(NamedTuple):

@@ -18,9 +18,6 @@ class Schedule(NamedTuple):
 
 
 def schedule(bounds: Ints) -> Schedule:
-    if len(bounds) == 2:
-        forward = np.arange(bounds[1])
-        return Schedule(np.array([forward, forward[::-1]]), list(range(bounds[1] + 1)))
     lengths = np.diff(bounds)
     order = np.argsort(-lengths, kind="stable")
     running = len(lengths) - np.cumsum(np.bincount(lengths))[:-1]

@@ -13,6 +13,7 @@ import numpy as np
 from thinc.api import Model, NumpyOps
 
 from .._labels import RELATIONS
+from ..search._pairs import Pairs
 from .embedding import Embedding
 from .layers import (
     Floats,
@@ -27,7 +28,6 @@ from .layers import (
     sum_rows,
 )
 from .lstm import bilstm, schedule
-from ..search._pairs import Pairs
 
 MAX_DISTANCE = 12
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._lexicon import Words
+from ..search._pairs import Pairs
 from .layers import Floats, Ints
 from .network import Grouping
-from ..search._pairs import Pairs
 from .vector import kernels
 
 
@@ -40,11 +40,11 @@ class Calibration(NamedTuple):
 
     def arc_weights(self, scores: Floats, pairs: Pairs) -> NDArray[np.float64]:
         """Log-probabilities among each dependent's heads."""
-        weights = np.divide(scores, self.temperature, dtype=np.float64)
-        kernels.log_softmax_runs(weights, pairs.dependent_rows)
+        weights = np.empty(len(scores))
+        kernels.log_softmax_runs(scores, 1 / self.temperature, pairs.dependent_rows, weights)
         return weights
 
-    def label_weights(self, scores: Floats) -> NDArray[np.float64]:
-        return np.multiply(
-            scores - scores.max(axis=1, keepdims=True), self.label_scale, dtype=np.float64
-        )
+    def label_weights(self, scores: Floats, arcs: NDArray[np.float64]) -> NDArray[np.float64]:
+        weights = np.empty(scores.shape)
+        kernels.add_regrets(np.ascontiguousarray(scores), self.label_scale, arcs, weights)
+        return weights

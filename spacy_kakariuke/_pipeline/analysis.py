@@ -2,6 +2,7 @@
 
 import threading
 import weakref
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,25 +16,28 @@ from .._word import Phrase, Word
 from ..errors import PipelineError
 from ..rules import Rules
 from . import notes
-from .token_kernels import BLANK, find_extents
+from .token_kernels import BLANK, list_bunsetsu
 from .tokens import Tokens
 
 Ints = NDArray[np.intp]
 
 
 class Analysis:
-    """`firsts` and `roots` number the words that are shown; `extents` number the tokens."""
+    """`marks[word]` is (starts a bunsetsu, is its root), for the words that are shown."""
 
-    def __init__(self, tokens: Tokens, firsts: Ints, roots: Ints) -> None:
+    def __init__(self, tokens: Tokens, marks: Ints) -> None:
         self.tokens = tokens
-        word_bounds = np.append(firsts, len(tokens.shown))
-        self.grouping = Grouping(word_bounds, roots, word_bounds.searchsorted(tokens.words.bounds))
-        extents = np.empty((3, len(firsts)), dtype=np.intp)
-        extents[0], extents[1] = tokens.shown[firsts], tokens.shown[roots]
-        find_extents(extents[0], tokens.sentence_bounds, tokens.states, extents[2])
-        self.extents = extents.T  # [bunsetsu, (first, root, last)]
-        self.doc_bounds: list[int] = extents[0].searchsorted(tokens.doc_bounds).tolist()
-        self.starts: list[int] = tokens.starts[extents[0]].tolist()  # characters of the batch
+        rows = np.empty((6, len(marks) + 1), dtype=np.intp)
+        count, sentences = list_bunsetsu(
+            marks, tokens.shown, tokens.sentence_bounds, tokens.states, rows
+        )
+        self.grouping = Grouping(rows[0, : count + 1], rows[1, :count], rows[5, : sentences + 1])
+        self.extents = rows[2:5, :count]  # [(first, root, last token), bunsetsu]
+        firsts = rows[2, :count].tolist()
+        self.doc_bounds = [bisect_left(firsts, token) for token in tokens.doc_bounds]
+        self.starts: list[int] = tokens.starts.take(
+            rows[2, :count]
+        ).tolist()  # characters of the batch
         self.encoded: tuple[Scorer, Any] | None = None
 
     @classmethod
@@ -45,9 +49,8 @@ class Analysis:
         forced: NDArray[np.int8],
     ) -> "Analysis":
         words = tokens.words
-        readings = words.lexicon.column(rules._reading_table)[words.ids]
-        found = rules._group_batch(words.bounds, readings, scores, forced)
-        return cls(tokens, np.flatnonzero(found[:, 0]), np.flatnonzero(found[:, 1]))
+        readings = words.lexicon.column(rules._reading_table).take(words.ids, 0)
+        return cls(tokens, rules._group_batch(words.bounds, readings, scores, forced))
 
     @classmethod
     def from_notes(cls, docs: Sequence[Doc]) -> "Analysis":
@@ -70,14 +73,12 @@ class Analysis:
             first_characters += [offset + start for start in starts[index]]
             root_characters += [offset + start + note[1] for start, note in each.items()]
         word_starts = tokens.starts[tokens.shown]
-        is_first = np.isin(word_starts, first_characters)
-        is_first[tokens.words.bounds[:-1]] = True
-        firsts = np.flatnonzero(is_first)
-        roots = firsts.copy()
-        candidates = (word_starts.searchsorted(root_characters, "right") - 1).clip(0)
-        if len(firsts):
-            np.maximum.at(roots, firsts.searchsorted(candidates, "right") - 1, candidates)
-        return cls(tokens, firsts, roots)
+        marks = np.zeros((len(word_starts), 2), dtype=np.intp)
+        marks[:, 0] = np.isin(word_starts, first_characters)
+        marks[tokens.words.bounds[:-1], 0] = 1
+        roots = word_starts.searchsorted(root_characters, "right") - 1
+        marks[roots[roots >= 0], 1] = 1
+        return cls(tokens, marks)
 
     def encode(self, scorer: Scorer) -> Any:
         if self.encoded is None or self.encoded[0] is not scorer:

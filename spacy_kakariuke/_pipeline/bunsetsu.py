@@ -11,11 +11,13 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..rules import Rules
+from ..rules._rules import bundled_rules
 from . import notes
 from .analysis import Analysis, hand_over
 from .component import Component
 from .constraints import constraints_of, force_boundaries, given_starts
 from .scoring import score_examples
+from .token_kernels import note_bunsetsu
 from .tokens import Tokens
 
 
@@ -80,36 +82,46 @@ class BunsetsuGrouper(Component):
         forced[inside & (forced == 0)] = -1
 
     def _write(self, docs: Sequence[Doc], analysis: Analysis) -> None:
-        tokens, extents = analysis.tokens, analysis.extents
-        marks = np.full((len(tokens.ids), 1), np.iinfo(np.uint64).max, dtype=np.uint64)  # -1
-        marks[tokens.sentence_bounds[:-1]] = 1
-        origins = tokens.starts[extents[:, 0]]
-        columns = [
-            (tokens.ends[extents[:, 2]] - origins).tolist(),
-            (tokens.starts[extents[:, 1]] - origins).tolist(),
-        ]
-        if self._rules is not Rules.load():  # the views know only the bundled rules
-            columns.append(
-                [_plain(self._rules.information(words)) for words in analysis.words_by_bunsetsu()]
-            )
-        values = list(zip(*columns, strict=True))
+        tokens = analysis.tokens
+        marks = np.empty((len(tokens.ids), 1), dtype=np.int64)
+        marks.fill(-1)
+        marks.put(tokens.sentence_bounds[:-1], 1)
         for number, doc in enumerate(docs):
             if doc.user_data:
                 notes.clear_notes(doc, notes.BUNSETSU)
-            offset = tokens.doc_offsets[number]
-            for each in range(analysis.doc_bounds[number], analysis.doc_bounds[number + 1]):
-                doc.user_data["._.", notes.BUNSETSU, analysis.starts[each] - offset, None] = values[
-                    each
-                ]
+            first, end = analysis.doc_bounds[number : number + 2]
+            note_bunsetsu(
+                doc.user_data,
+                notes.BUNSETSU,
+                analysis.extents,
+                tokens.spans,
+                first,
+                end,
+                tokens.doc_offsets[number],
+            )
             if len(doc):
                 doc.from_array(
-                    [SENT_START], marks[tokens.doc_bounds[number] : tokens.doc_bounds[number + 1]]
+                    [SENT_START],
+                    marks[slice(*tokens.doc_bounds[number : number + 2])].view(np.uint64),
                 )
+        if self._rules.text != bundled_rules().text:
+            self._note_information(docs, analysis)
+
+    def _note_information(self, docs: Sequence[Doc], analysis: Analysis) -> None:
+        """The views know only the bundled rules. Plain tuples are what DocBin can store."""
+        words = analysis.words_by_bunsetsu()
+        for number, doc in enumerate(docs):
+            for each in range(*analysis.doc_bounds[number : number + 2]):
+                parts = tuple(
+                    tuple(part) if isinstance(part, tuple) else part
+                    for part in self._rules.information(words[each])
+                )
+                doc.user_data[
+                    "._.",
+                    notes.BUNSETSU,
+                    analysis.starts[each] - analysis.tokens.doc_offsets[number],
+                    None,
+                ] += (parts,)
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         return score_examples(list(examples), ("bunsetsu",))
-
-
-def _plain(information: Any) -> tuple[Any, ...]:
-    """Plain tuples, which DocBin can store."""
-    return tuple(tuple(part) if isinstance(part, tuple) else part for part in information)

@@ -47,7 +47,7 @@ def docs_of(nlp: Language, sentences: Sequence[Sentence]) -> list[Doc]:
     ]
     forced = np.where(np.isin(tokens.starts[tokens.shown], characters), 1, -1).astype(np.int8)
     analysis = Analysis.by_rules(tokens, Rules.load(), None, forced)
-    heads = np.full(len(analysis.extents), -1, dtype=np.intp)
+    heads = np.full(len(analysis.starts), -1, dtype=np.intp)
     labels = np.zeros(len(heads), dtype=np.intp)
     for doc, sentence, first, starts in zip(
         docs, sentences, analysis.doc_bounds, firsts, strict=False

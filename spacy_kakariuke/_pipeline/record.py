@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from spacy.attrs import DEP, HEAD, IDX, LENGTH, ORTH, SENT_START
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
-from .._labels import INNER_DEPS, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
+from .._labels import ALL_DEPS, INNER_DEPS, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
 from . import notes
 
+DEP_OF_HASH = {get_string_id(dep): dep for dep in ALL_DEPS}
 _INNER = frozenset(map(get_string_id, INNER_DEPS))
 _OUTER = frozenset(map(get_string_id, [*RELATION_OF_DEP, ROOT_DEP]))
 # `Span.as_doc` gives this label to the arcs that it cuts, and may point them anywhere.
@@ -40,26 +42,24 @@ class Unit(NamedTuple):
 def _owners(rows: list[Row]) -> dict[int, int] | None:
     """Each token's root, by way of the arcs inside bunsetsu; None if the tree cannot be ours."""
     owners = {}
-    for token, row in enumerate(rows):
-        if row.is_space:
+    size = len(rows)
+    for token, (_, _, is_space, head, dep) in enumerate(rows):
+        if is_space:
             continue
-        if not 0 <= token + row.head < len(rows):
-            return None
-        if row.dep in _INNER:
-            # UD also has `fixed` in compound particles, which the Kyoto convention cuts apart.
-            if row.dep == _FIXED and row.head != -1 and rows[token + row.head].dep in _INNER:
-                return None
-        elif row.dep != _CUT and (row.dep not in _OUTER or row.head < 0):
+        if not 0 <= token + head < size:
             return None
         root = token
-        for _ in rows:  # bounded, because spaCy accepts cycles
-            if (
-                rows[root].dep not in _INNER
-                or not 0 <= root + rows[root].head < len(rows)
-                or not rows[root].head
-            ):
-                break
-            root += rows[root].head
+        if dep in _INNER:
+            # UD also has `fixed` in compound particles, which the Kyoto convention cuts apart.
+            if dep == _FIXED and head != -1 and rows[token + head].dep in _INNER:
+                return None
+            for _ in rows:  # bounded, because spaCy accepts cycles
+                root += head
+                _, _, _, head, dep = rows[root]
+                if dep not in _INNER or not head or not 0 <= root + head < size:
+                    break
+        elif dep != _CUT and (dep not in _OUTER or head < 0):
+            return None
         owners[token] = root
     return owners
 
@@ -105,11 +105,12 @@ def _from_notes(doc: Doc, rows: list[Row]) -> list[Unit]:
 
 def read_units(doc: Doc, rows: list[Row]) -> list[Unit] | None:
     """The bunsetsu of a sentence. None if it holds neither our tree nor our notes."""
-    solid = [row for row in rows if not row.is_space]
-    grouped = any(notes.get_note(doc, notes.BUNSETSU, row.idx) for row in solid)
-    parsed = any(notes.get_note(doc, notes.SENTENCE, row.idx) for row in solid)
+    parsed = any(notes.get_note(doc, notes.SENTENCE, row.idx) for row in rows)
+    if parsed and (units := _from_tree(rows)) is not None:
+        return units
+    grouped = any(notes.get_note(doc, notes.BUNSETSU, row.idx) for row in rows)
     # If `bunsetsu` ran and `kakariuke` did not, any tree is another parser's.
-    if parsed or not grouped or any(row.dep in _ONLY_OURS for row in solid):
+    if not parsed and (not grouped or any(row.dep in _ONLY_OURS for row in rows)):
         units = _from_tree(rows)
         if units is not None:
             return units
@@ -118,7 +119,7 @@ def read_units(doc: Doc, rows: list[Row]) -> list[Unit] | None:
 
 def sentence_rows(doc: Doc) -> list[tuple[int, list[Row]]]:
     """Each sentence's first token and rows."""
-    array = doc.to_array(["IDX", "LENGTH", "ORTH", "HEAD", "DEP", "SENT_START"])
+    array = doc.to_array([IDX, LENGTH, ORTH, HEAD, DEP, SENT_START])
     columns = array.T.tolist()
     # Not `IS_SPACE`, which a bare `Vocab()` never sets.
     columns[2] = list(map(str.isspace, map(doc.vocab.strings.__getitem__, columns[2])))

@@ -16,7 +16,7 @@ from spacy.tokens import Doc
 
 from .._labels import ALL_DEPS, DEP_OF_RELATION, ROOT_DEP, SPACE_DEP
 from .._word import Word
-from . import token_kernels as kernels
+from . import label_kernels as kernels
 from .analysis import Analysis
 
 Ints = NDArray[np.intp]
@@ -121,9 +121,11 @@ _SHAPE = (len(_Category), 2, len(_Ending), 2)
 _PLAIN_DEPS = np.array(
     [_NUMBER[_plain_dep(*each)] for each in product(*map(range, _SHAPE))]
 ).reshape(_SHAPE)
-_DEP_OF_LABEL = np.array([_NUMBER.get(dep, -1) for dep in DEP_OF_RELATION.values()])
+_NAMED_DEPS = np.array(
+    [_NUMBER.get(dep, -1) for dep in (*DEP_OF_RELATION.values(), ROOT_DEP)], np.intp
+)
 _KERNEL_DEPS = np.array([_NUMBER[dep] for dep in (SPACE_DEP, "fixed", "aux")], dtype=np.intp)
-_HASHES = np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64)
+_HASHES = np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64).view(np.int64)
 
 
 class Labeller:
@@ -131,35 +133,32 @@ class Labeller:
         self._analysis = analysis
         tokens = analysis.tokens
         self._traits = tokens.words.lexicon.column(_traits)
-        self._features = np.empty((len(analysis.extents), 3), dtype=np.intp)
+        self._features = np.empty((len(analysis.starts), 3), dtype=np.intp)
         kernels.describe_bunsetsu(
             analysis.extents, tokens.states, tokens.ids, self._traits, self._features
         )
 
-    def deps(self, dependents: Ints | slice, heads: Ints, labels: Ints) -> Ints:
-        """Numbers in ALL_DEPS. Bunsetsu are numbered within the batch, and a root's head is -1."""
-        plain = _PLAIN_DEPS[(*self._features[dependents].T, self._features[heads, 1])]
-        deps = np.where(labels == 0, plain, _DEP_OF_LABEL[labels])
-        deps[heads < 0] = _NUMBER[ROOT_DEP]
+    def deps(self, first: int, heads: Ints, labels: Ints) -> Ints:
+        """Numbers in ALL_DEPS, from bunsetsu `first` of the batch on. A root's head is -1."""
+        deps = np.empty(len(heads), dtype=np.intp)
+        kernels.name_arcs(self._features, first, heads, labels, _PLAIN_DEPS, _NAMED_DEPS, deps)
         return deps
 
     def write(self, docs: Sequence[Doc], heads: Ints, labels: Ints) -> None:
         tokens, extents = self._analysis.tokens, self._analysis.extents
-        out = np.empty((len(tokens.ids), 2), dtype=np.intp)
-        kernels.write_tokens(
+        inner = np.empty((len(tokens.ids), 2), dtype=np.intp)
+        kernels.attach_tokens(
             tokens.sentence_bounds,
             extents,
             tokens.states,
             tokens.ids,
             self._traits,
             _KERNEL_DEPS,
-            out,
+            inner,
         )
-        roots = extents[:, 1]
-        out[roots, 0] = np.where(heads < 0, 0, roots[heads] - roots)
-        out[roots, 1] = self.deps(slice(None), heads, labels)
-        array = out.astype(np.uint64)
-        array[:, 1] = _HASHES[out[:, 1]]
+        array = np.empty(inner.shape, dtype=np.int64)
+        kernels.attach_roots(extents, heads, self.deps(0, heads, labels), _HASHES, inner, array)
+        unsigned = array.view(np.uint64)
         for doc, start, end in zip(docs, tokens.doc_bounds, tokens.doc_bounds[1:], strict=False):
             if start < end:
-                doc.from_array([HEAD, DEP], array[start:end])
+                doc.from_array([HEAD, DEP], unsigned[start:end])

@@ -21,10 +21,7 @@ from . import token_kernels as kernels
 Ints = NDArray[np.intp]
 
 _COLUMNS = [ORTH, TAG, MORPH, NORM, LEMMA, IDX, LENGTH, SPACY, SENT_START]
-_IDX, _LENGTH, _SPACY, _SENT_START = range(5, 9)
 _FULL_STOPS = np.array([hash_string(stop) for stop in FULL_STOPS], dtype=np.uint64)
-# A token's key in the lexicon mixes its five hashes; the products wrap around.
-_MIXERS = np.array([hash_string(letter) | 1 for letter in "abcde"], dtype=np.uint64)
 # A sentence whose bounds were given may be this long; the splitter never makes one.
 MAX_GIVEN_SENTENCE_CHARACTERS = 2 * MAX_SENTENCE_CHARACTERS
 
@@ -54,7 +51,7 @@ def word_of_token(token: Token) -> Word:
 
 
 class Tokens:
-    """The tokens of several Docs, numbered together. So are characters, in `starts` and `ends`.
+    """The tokens of several Docs, numbered together. So are characters, in `spans` and `starts`.
 
     `sentences` is "find", "wrapped" (find, in hard-wrapped text) or "given" (only those that are set).
     `shown` lists, for each Doc, characters whose tokens must not be hidden.
@@ -64,31 +61,24 @@ class Tokens:
         self, docs: Sequence[Doc], sentences: str, shown: Sequence[Sequence[int]] | None = None
     ) -> None:
         arrays = [doc.to_array(_COLUMNS) for doc in docs]  # type: ignore[arg-type]
-        self._array = array = np.concatenate(arrays)
+        self._array = array = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
         texts = [doc.text for doc in docs]
         self.text = "".join(texts)
         self.doc_bounds = [0, *accumulate(map(len, arrays))]
         self.doc_offsets = [0, *accumulate(map(len, texts))]
-        signed = array.view(np.int64)
-        self.starts = (
-            signed[:, _IDX] + np.repeat(self.doc_offsets[:-1], [len(each) for each in arrays])
-        ).astype(np.intp)
-        self.ends = self.starts + signed[:, _LENGTH]
+        self.spans = np.empty((2, len(array)), dtype=np.intp)
+        self.starts = self.spans[0]
         self.states = np.zeros(len(array), dtype=np.int8)
-        kernels.mark_blanks(self.text, self.starts, self.ends, self.states)
+        kernels.place_tokens(
+            self.text, array, self.doc_bounds, self.doc_offsets, self.spans, self.states
+        )
         for start, end in long_graphemes(self.text):
             self._hide(start + 1, end, kernels.HIDDEN)
         self.sentence_bounds = self._find_sentences(texts, sentences)
         self._hide_asides()
         for offset, characters in zip(self.doc_offsets, shown or (), strict=False):
-            tokens = (
-                self.starts.searchsorted(np.add(characters, offset, dtype=np.intp))
-                if characters
-                else []
-            )
-            self.states[tokens] = np.where(
-                self.states[tokens] == kernels.BLANK, kernels.BLANK, kernels.PINNED
-            )
+            tokens = self.starts.searchsorted(np.array(characters, dtype=np.intp) + offset)
+            self.states[tokens[self.states[tokens] != kernels.BLANK]] = kernels.PINNED
         self._read_words(docs, sentences == "wrapped")
 
     def _hide(self, start: int, end: int, state: int) -> None:
@@ -96,26 +86,19 @@ class Tokens:
         states[states != kernels.BLANK] = state
 
     def _find_sentences(self, texts: Sequence[str], mode: str) -> Ints:
-        given = self._array[:, _SENT_START].astype(np.int32)
-        marks = given == 1
-        marks[[bound for bound in self.doc_bounds[:-1] if bound < len(marks)]] = True
-        if mode != "given" and not given.all():
-            found = [
-                offset + start
-                for text, offset in zip(texts, self.doc_offsets, strict=False)
-                for start in sentence_starts(text, mode == "wrapped")
-            ]
-            if found:
-                solid = np.flatnonzero(self.states == kernels.SHOWN)
-                places = np.unique(self.starts[solid].searchsorted(found))
-                places = places[(places > 0) & (places < len(solid))]
-                # Leading white space is no sentence: the word before must be in the same Doc.
-                before, after = np.searchsorted(
-                    self.doc_bounds, [solid[places - 1], solid[places]], "right"
-                )
-                tokens = solid[places[before == after]]
-                marks[tokens[given[tokens] == 0]] = True
-        return np.append(np.flatnonzero(marks), len(marks))
+        found = [
+            offset + start
+            for text, offset in zip(
+                texts if mode != "given" else (), self.doc_offsets, strict=False
+            )
+            for start in sentence_starts(text, mode == "wrapped")
+        ]
+        bounds = np.empty(len(self.starts) + 1, dtype=np.intp)
+        return bounds[
+            : kernels.bound_sentences(
+                self._array, self.doc_bounds, found, self.starts, self.states, bounds
+            )
+        ]
 
     def _hide_asides(self) -> None:
         if (
@@ -147,11 +130,10 @@ class Tokens:
                 if self.text[self.starts[token]] in "\r\n":
                     followed_by[token] = -1
         kernels.show_words(array, self.sentence_bounds, _FULL_STOPS, self.states, followed_by)
-        keys = array[:, :_IDX] @ _MIXERS + followed_by.astype(np.uint64)
 
         def make_word(token: int) -> Word:
             strings = docs[self.doc_of(token)].vocab.strings
-            word = _word(strings, array[token, :_IDX].tolist(), int(followed_by[token]))
+            word = _word(strings, array[token, : kernels.IDX].tolist(), int(followed_by[token]))
             if word.tag.isascii() and not word.surface.isspace():
                 raise PipelineError(
                     f"the token {word.surface!r} has the tag {word.tag!r}, which is not one of Sudachi's: "
@@ -160,13 +142,11 @@ class Tokens:
             return word
 
         lexicon = _current_lexicon()
-        self.ids = lexicon.ids(keys.tolist(), make_word)
-        self.shown = np.flatnonzero(self.states == kernels.SHOWN)
-        bounds = self.shown.searchsorted(self.sentence_bounds)
-        # A sentence of white space has no words, and no place among these.
-        self.words = Words(
-            lexicon, self.ids[self.shown], np.append(0, bounds[1:][bounds[1:] > bounds[:-1]])
-        )
+        self.ids = lexicon.ids(kernels.word_keys(array, followed_by), make_word)
+        listed = np.empty((3, len(array) + 1), dtype=np.intp)
+        words, sentences = kernels.list_words(self.sentence_bounds, self.states, self.ids, listed)
+        self.shown = listed[0, :words]
+        self.words = Words(lexicon, listed[1, :words], listed[2, : sentences + 1])
 
     def doc_of(self, token: int) -> int:
         return bisect_right(self.doc_bounds, token) - 1

@@ -97,7 +97,9 @@ class Bunsetsu:
         asides = [
             range(span.start_char + a, span.start_char + b) for a, b in find_asides(span.text)
         ]
-        shown = [t for t in span if not t.text.isspace() and not any(t.idx in aside for aside in asides)]
+        shown = [
+            t for t in span if not t.text.isspace() and not any(t.idx in aside for aside in asides)
+        ]
         return Rules.load().information([word_of_token(token) for token in shown])
 
     @property

@@ -18,10 +18,10 @@ from .._lexicon import Words
 from .._model.layers import Floats, Ints
 from .._model.lesson import batch_by_length
 from .._model.network import Grouping
-from ..search._pairs import Pairs
 from .._model.scorer import Calibration
 from .._model.storage import check_version
 from ..errors import ModelError
+from ..search._pairs import Pairs
 from . import HEADER
 from .network import TeacherNetwork
 

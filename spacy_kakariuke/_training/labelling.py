@@ -13,7 +13,6 @@ from spacy.vocab import Vocab
 
 from .._files import write_whole
 from .._model.lesson import Lesson
-from ..search._pairs import candidate_pairs
 from .._model.scorer import Scorer
 from .._model.storage import check_version
 from .._pipeline.analysis import Analysis
@@ -22,6 +21,7 @@ from .._pipeline.tokens import Tokens
 from ..errors import InputError
 from ..rules import Rules
 from ..search._chart import UNLABELLED, Charts
+from ..search._pairs import candidate_pairs
 
 FORMAT_VERSION = 1
 SHARD_SENTENCES = 1000

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from xml.sax.saxutils import escape, quoteattr
 
-from .._sentence import Chunk, Morpheme, Sentence
+from .._sentence import Chunk, Morpheme, Sentence, Spelling
 from ..errors import InputError
-from ._text import as_xml_text, one_line, parts_of, tokens_by_chunk, width_of
+from ._text import as_xml_text, one_line, parts_of, width_of
 
 _CHUNK_LINE = re.compile(r"\* (\d+) (-?\d+)([DPIA])(?: .*)?")
 # A tree's drawing is quadratic in size, so a longer sentence is listed instead.
@@ -19,12 +19,17 @@ def _field(text: str) -> str:
     return one_line(text).replace(",", "，").replace('"', "＂") or "*"
 
 
-@lru_cache(maxsize=1 << 14)
-def _features(tag: str, inflection: str, lemma: str, reading: str) -> str:
+def _features(word: Spelling) -> str:
     """Sudachi's values in IPADIC's columns."""
+    _, tag, _, inflection, lemma, reading = word
     conjugation, _, form = inflection.partition(";")
     levels = [*tag.split("-"), "", "", ""][:4]
     return ",".join(map(_field, [*levels, conjugation, form, lemma, reading, reading]))
+
+
+@lru_cache(maxsize=30_000)
+def _token_line(word: Spelling) -> str:
+    return f"{one_line(word.surface)}\t{_features(word)}\n"
 
 
 def _heads_of(tokens: list[Morpheme]) -> tuple[int, int]:
@@ -44,16 +49,11 @@ def _score(chunk: Chunk) -> str:
 
 def write_lattice(sentence: Sentence) -> str:
     lines = []
-    for index, (chunk, tokens) in enumerate(
-        zip(sentence.chunks, tokens_by_chunk(sentence), strict=True)
-    ):
+    for index, (chunk, tokens) in enumerate(zip(sentence.chunks, sentence.morphemes, strict=True)):
         content, function = _heads_of(tokens)
         # Scripts strip the `D` to get the number, so no other type is written.
         lines.append(f"* {index} {chunk.head}D {content}/{function} {_score(chunk)}\n")
-        lines += [
-            f"{one_line(t.surface)}\t{_features(t.tag, t.inflection, t.lemma, t.reading)}\n"
-            for t in tokens
-        ]
+        lines += [_token_line(each.word) for each in tokens]
     return "".join(lines) + "EOS\n"
 
 
@@ -139,18 +139,16 @@ def write_labelled_tree(sentence: Sentence) -> str:
 def write_xml(sentence: Sentence) -> str:
     lines = ["<sentence>"]
     first = 0
-    for index, (chunk, tokens) in enumerate(
-        zip(sentence.chunks, tokens_by_chunk(sentence), strict=True)
-    ):
+    for index, (chunk, tokens) in enumerate(zip(sentence.chunks, sentence.morphemes, strict=True)):
         content, function = _heads_of(tokens)
         lines.append(
             f' <chunk id="{index}" link="{chunk.head}" rel="{chunk.type}" score="{_score(chunk)}"'
             f' head="{first + content}" func="{first + function}">'
         )
         for number, t in enumerate(tokens, first):
-            features = quoteattr(as_xml_text(_features(t.tag, t.inflection, t.lemma, t.reading)))
+            features = quoteattr(as_xml_text(_features(t.word)))
             lines.append(
-                f'  <tok id="{number}" feature={features}>{escape(as_xml_text(t.surface))}</tok>'
+                f'  <tok id="{number}" feature={features}>{escape(as_xml_text(t.word.surface))}</tok>'
             )
         lines.append(" </chunk>")
         first += len(tokens)

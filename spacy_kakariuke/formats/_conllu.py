@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._labels import INNER_DEPS, PLAIN, RELATION_OF_DEP
 from .._sentence import Chunk, Morpheme, Sentence
 from ..errors import InputError
-from ._text import one_line, tokens_by_chunk
+from ._text import one_line
 
 _SPACES = {" ": r"\s", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 _UNESCAPE = {escaped: space for space, escaped in _SPACES.items()}
@@ -32,14 +32,16 @@ def _position_types(tokens: list[Morpheme], is_last: bool) -> list[str]:
 
 def write_conllu(sentence: Sentence) -> str:
     lines = [f"# sent_id = {sentence.name}", f"# text = {one_line(sentence.text).strip()}"]
-    ends = [*(each.start for each in sentence.morphemes[1:]), len(sentence.text)]
+    ends = [*(each.start for tokens in sentence.morphemes for each in tokens), len(sentence.text)][
+        1:
+    ]
     number = 0
-    for chunk, tokens in zip(sentence.chunks, tokens_by_chunk(sentence), strict=True):
+    for chunk, tokens in zip(sentence.chunks, sentence.morphemes, strict=True):
         for index, (token, kind) in enumerate(
             zip(tokens, _position_types(tokens, chunk.head < 0), strict=True)
         ):
             misc = f"BunsetuBILabel={'I' if index else 'B'}|BunsetuPositionType={kind}"
-            after = sentence.text[token.start + len(token.surface) : ends[number]]
+            after = sentence.text[token.end : ends[number]]
             if not after:
                 misc += "|SpaceAfter=No"
             elif after != " ":
@@ -47,10 +49,10 @@ def write_conllu(sentence: Sentence) -> str:
             number += 1
             dep = "root" if token.head < 0 else token.dep
             cells = (
-                token.surface,
-                token.lemma,
-                token.pos,
-                token.tag,
+                token.word.surface,
+                token.word.lemma,
+                token.word.pos,
+                token.word.tag,
                 "_",
                 str(token.head + 1),
                 dep,

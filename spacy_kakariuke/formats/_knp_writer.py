@@ -2,8 +2,7 @@
 
 import re
 
-from .._sentence import Morpheme, Sentence
-from ._text import tokens_by_chunk
+from .._sentence import Sentence, Spelling
 
 # Juman's part of speech and its subdivision, with their ids, for the first prefix of Sudachi's that fits.
 _JUMAN = {
@@ -47,7 +46,7 @@ def _space_line(space: str) -> str:
     return f"{field} {field} {field} 特殊 1 空白 6 * 0 * 0 NIL"
 
 
-def _morpheme_lines(token: Morpheme) -> list[str]:
+def _morpheme_lines(token: Spelling) -> list[str]:
     part_of_speech = next(juman for tag, juman in _JUMAN.items() if token.tag.startswith(tag))
     conjugation, _, form = token.inflection.partition(";")
     rest = f"{part_of_speech} {conjugation or '*'} 0 {form or '*'} 0 NIL"
@@ -66,9 +65,9 @@ def _morpheme_lines(token: Morpheme) -> list[str]:
 
 
 def write_knp(sentence: Sentence) -> str:
-    tokens = tokens_by_chunk(sentence)
+    tokens = sentence.morphemes
     targets = [
-        "".join(next(t for t in each if t.is_root).surface.split()).translate(_TAG_SAFE)
+        "".join(max(each, key=lambda t: t.is_root).word.surface.split()).translate(_TAG_SAFE)
         for each in tokens
     ]
     rels, features = [""] * len(tokens), [""] * len(tokens)
@@ -90,9 +89,9 @@ def write_knp(sentence: Sentence) -> str:
         for token in tokens[index]:
             lines += [
                 *map(_space_line, sentence.text[position : token.start]),
-                *_morpheme_lines(token),
+                *_morpheme_lines(token.word),
             ]
-            position = token.start + len(token.surface)
+            position = token.end
         end = sentence.chunks[index + 1].start if index + 1 < len(tokens) else len(sentence.text)
         lines += map(_space_line, sentence.text[position:end])
         position = end

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from .._sentence import Chunk, Morpheme, Sentence
+from .._sentence import Chunk
 
 _LINE_BREAKS = re.compile("[\t\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
@@ -19,13 +19,6 @@ def as_xml_text(text: str) -> str:
     return _CONTROL.sub(
         lambda found: chr(0x2400 + ord(found[0])) if found[0] < " " else "\ufffd", text
     )
-
-
-def tokens_by_chunk(sentence: Sentence) -> list[list[Morpheme]]:
-    grouped: list[list[Morpheme]] = [[] for _ in sentence.chunks]
-    for morpheme in sentence.morphemes:
-        grouped[morpheme.chunk].append(morpheme)
-    return grouped
 
 
 def parts_of(chunk: Chunk) -> list[str]:

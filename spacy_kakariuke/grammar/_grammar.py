@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._decoding import read_text
-from .._labels import EXCLUSIVE_SLOTS, RELATIONS, Relation
+from .._labels import EXCLUSIVE_SLOTS, LABEL_OF_RELATION, RELATIONS, Relation
 from .._word import Phrase, Word
 from ..errors import InputError
 from ..rules import DependencyInformation
@@ -33,7 +33,6 @@ from ._reader import RELATION_OF_NAME, Slot, read_grammar
 Floats = NDArray[np.float64]
 
 BUNDLED = ("ja", "ko")
-_LABEL_OF = {relation: label for label, relation in enumerate(RELATIONS)}
 _PAIRS_AT_ONCE = 20_000
 
 
@@ -103,7 +102,7 @@ class Grammar:
         return [
             each
             for each in dict.fromkeys(found)
-            if each not in _LABEL_OF or not lacking[_LABEL_OF[each]]
+            if each not in LABEL_OF_RELATION or not lacking[LABEL_OF_RELATION[each]]
         ]
 
     def graph(
@@ -157,7 +156,7 @@ class Grammar:
                 ):
                     for pair in np.flatnonzero(own == predicate):
                         if slot.filler and slot.filler.match(structures[other[pair]]) is not None:
-                            weights[pair, _LABEL_OF[relation]] += slot.weight
+                            weights[pair, LABEL_OF_RELATION[relation]] += slot.weight
         return weights
 
     def _applying(self, structures: Sequence[Features], pairs: Pairs) -> NDArray[np.bool_]:
@@ -195,7 +194,7 @@ class Grammar:
         self, applies: NDArray[np.bool_], dependent: Features, head: Features, relation: Relation
     ) -> Iterator[Reason]:
         """What makes up one arc's weight. `applies` is the pair's row of `_applying`."""
-        for index in np.flatnonzero(applies * self._bears_on[:, _LABEL_OF[relation]]):
+        for index in np.flatnonzero(applies * self._bears_on[:, LABEL_OF_RELATION[relation]]):
             rule = self._file.rules[index]
             yield Reason(rule.weight, rule.line, " ".join(rule.text.split()))
         predicate, filler = (head, dependent) if relation.case else (dependent, head)

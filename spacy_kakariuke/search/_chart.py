@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._labels import PLAIN, Relation
 from ..errors import GraphError, NoTreeError
+from ._batch_kernel import most_items
 from ._chart_kernel import ChartKernel
 from ._graph import Graph, Tree
 
@@ -63,12 +64,13 @@ class Charts:
         self.sentences = sentences
         self.kinds = kinds
         self._pairs = len(heads)
-        self._items = int((sentences[:, 0] * (sentences[:, 1] + 3)).max(initial=1))
+        self._items = most_items(sentences)
         self.kernel = ChartKernel(dependents, heads, weights, *kinds, self._items)
 
     def best_arcs(self, bunsetsu: int) -> Ints:
         """[bunsetsu, (pair, label)], with -1 for a root and where there is no tree."""
-        chosen = np.full((bunsetsu, 2), -1, dtype=np.intp)
+        chosen = np.empty((bunsetsu, 2), dtype=np.intp)
+        chosen.fill(-1)
         self.kernel.best_trees(self.sentences, chosen)
         return chosen
 

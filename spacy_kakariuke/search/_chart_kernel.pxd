@@ -40,14 +40,7 @@ cdef class ChartKernel:
     @cython.locals(first=index)
     cdef void share_out(self, double total, double[:, ::1] flow, double[::1] probabilities) noexcept
     cdef inline double share(self, double part, double whole) noexcept
-    @cython.locals(state=index)
+    @cython.locals(state=index, reached=double, used=double, part=double)
     cdef void share_item(self, index first, index head, double[:, ::1] flow, double[::1] probabilities) noexcept
     cpdef void best_trees(self, const index[:, ::1] sentences, index[:, ::1] chosen)
     cpdef void marginals(self, const index[:, ::1] sentences, double[:, ::1] flow, double[::1] probabilities)
-
-
-@cython.locals(count=index)
-cpdef index plan_pairs(const index[::1] bounds, index exact_limit, index long_reach, index[:, ::1] sentences)
-
-@cython.locals(pair=index, distance=index)
-cpdef void list_pairs(const index[:, ::1] sentences, index[:, ::1] ends)

@@ -134,6 +134,8 @@ class ChartKernel:
             self.pair_of_item[row] = pair
             for label in range(self.weights.shape[1]):
                 weight = self.weights[pair, label]
+                if weight == IMPOSSIBLE:
+                    continue
                 if self.semiring == SUM:
                     weight = math.exp(weight - self.heaviest[dependent])
                 kind = self.kind_of_label[label]
@@ -294,32 +296,3 @@ class ChartKernel:
             if total != self.zero:
                 flow[: self.size * (self.reach + 3), :] = 0.0
                 self.share_out(total, flow, probabilities)
-
-
-def plan_pairs(bounds: Ints, exact_limit: int, long_reach: int, sentences: Ints) -> int:
-    count = 0
-    for s in range(bounds.shape[0] - 1):
-        size = bounds[s + 1] - bounds[s]
-        reach = long_reach if size > exact_limit else size - 1
-        sentences[s, 0], sentences[s, 1], sentences[s, 2], sentences[s, 4] = (
-            size,
-            reach,
-            count,
-            bounds[s],
-        )
-        for dependent in range(size):
-            count += min(size - 1 - dependent, reach + 1)
-        sentences[s, 3] = count
-    return count
-
-
-def list_pairs(sentences: Ints, ends: Ints) -> None:
-    pair = 0
-    for s in range(sentences.shape[0]):
-        size, reach, offset = sentences[s, 0], sentences[s, 1], sentences[s, 4]
-        for dependent in range(size):
-            for distance in range(1, min(size - 1 - dependent, reach + 1) + 1):
-                head = dependent + distance if distance <= reach else size - 1
-                ends[0, pair], ends[1, pair] = dependent, head
-                ends[2, pair], ends[3, pair] = offset + dependent, offset + head
-                pair += 1

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ._batch_kernel import list_pairs, plan_pairs
 from ._chart import EXACT_LIMIT, LONG_REACH, Ints
-from ._chart_kernel import list_pairs, plan_pairs
 
 
 class Pairs(NamedTuple):
@@ -24,4 +24,4 @@ def candidate_pairs(bounds: Ints) -> Pairs:
     count = plan_pairs(bounds, EXACT_LIMIT, LONG_REACH, sentences)
     ends = np.empty((4, count), dtype=np.intp)
     list_pairs(sentences, ends)
-    return Pairs(sentences, *ends)
+    return Pairs(sentences, ends[0], ends[1], ends[2], ends[3])

@@ -1,0 +1,19 @@
+cimport cython
+
+ctypedef Py_ssize_t index
+
+@cython.locals(most=index)
+cpdef index most_items(const index[:, ::1] sentences)
+
+cpdef list find_broken(const index[:, ::1] sentences, const index[::1] heads, const index[::1] labels,
+                       const index[::1] kind_of_label, const index[:, ::1] kind_masks, index[::1] filled)
+
+@cython.locals(total=double)
+cpdef list follow_pairs(const index[:, ::1] sentences, const index[:, ::1] chosen, const index[::1] head_rows,
+                        const double[::1] weights, index[:, ::1] out)
+
+@cython.locals(count=index)
+cpdef index plan_pairs(const index[::1] bounds, index exact_limit, index long_reach, index[:, ::1] sentences)
+
+@cython.locals(pair=index, distance=index)
+cpdef void list_pairs(const index[:, ::1] sentences, index[:, ::1] ends)

@@ -1,0 +1,83 @@
+"""Loops over a batch of sentences; compiled through `_batch_kernel.pxd`. Nothing is checked here.
+
+Rows of `sentences` are (size, reach, first pair, end of pairs, first bunsetsu).
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.intp]
+Floats = NDArray[np.float64]
+
+
+def plan_pairs(bounds: Ints, exact_limit: int, long_reach: int, sentences: Ints) -> int:
+    """Fill in `sentences`, and return the number of pairs."""
+    count = 0
+    for s in range(bounds.shape[0] - 1):
+        size = bounds[s + 1] - bounds[s]
+        reach = long_reach if size > exact_limit else size - 1
+        sentences[s, 0], sentences[s, 1], sentences[s, 2], sentences[s, 4] = (
+            size,
+            reach,
+            count,
+            bounds[s],
+        )
+        for dependent in range(size):
+            count += min(size - 1 - dependent, reach + 1)
+        sentences[s, 3] = count
+    return count
+
+
+def list_pairs(sentences: Ints, ends: Ints) -> None:
+    pair = 0
+    for s in range(sentences.shape[0]):
+        size, reach, offset = sentences[s, 0], sentences[s, 1], sentences[s, 4]
+        for dependent in range(size):
+            for distance in range(1, min(size - 1 - dependent, reach + 1) + 1):
+                head = dependent + distance if distance <= reach else size - 1
+                ends[0, pair], ends[1, pair] = dependent, head
+                ends[2, pair], ends[3, pair] = offset + dependent, offset + head
+                pair += 1
+
+
+def most_items(sentences: Ints) -> int:
+    """The number of rows that the chart's tables need."""
+    most = 1
+    for s in range(sentences.shape[0]):
+        most = max(most, sentences[s, 0] * (sentences[s, 1] + 3))
+    return most
+
+
+def find_broken(
+    sentences: Ints, heads: Ints, labels: Ints, kind_of_label: Ints, kind_masks: Ints, filled: Ints
+) -> list[int]:
+    """The sentences whose arcs fill a slot twice, or that have none. `filled` must be zero."""
+    broken = []
+    for s in range(sentences.shape[0]):
+        first = sentences[s, 4]
+        for dependent in range(first, first + sentences[s, 0] - 1):
+            head, kind = heads[dependent], kind_of_label[labels[dependent]]
+            if (
+                head < 0
+                or filled[head] & kind_masks[kind, 0]
+                or filled[dependent] & kind_masks[kind, 1]
+            ):
+                broken.append(s)
+                break
+            filled[head] |= kind_masks[kind, 0]
+    return broken
+
+
+def follow_pairs(
+    sentences: Ints, chosen: Ints, head_rows: Ints, weights: Floats, out: Ints
+) -> list[float]:
+    """out[0] is each bunsetsu's chosen pair, or 0, and out[1] its head, or -1. Returns each tree's score."""
+    scores = []
+    for s in range(sentences.shape[0]):
+        total = 0.0
+        for bunsetsu in range(sentences[s, 4], sentences[s, 4] + sentences[s, 0]):
+            pair = chosen[bunsetsu, 0]
+            out[0, bunsetsu], out[1, bunsetsu] = max(pair, 0), -1 if pair < 0 else head_rows[pair]
+            total += 0.0 if pair < 0 else weights[pair]
+        scores.append(float(total))
+    return scores
