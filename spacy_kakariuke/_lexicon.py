@@ -1,5 +1,6 @@
 """A bounded cache that numbers the words seen so far, and keeps what is computed from each."""
 
+import itertools
 import threading
 import weakref
 from collections.abc import Callable, Sequence
@@ -73,4 +74,4 @@ class Words(NamedTuple):
     def sentences(self) -> list[list[Word]]:
         words = [self.lexicon.words[each] for each in self.ids.tolist()]
         bounds = self.bounds.tolist()
-        return [words[start:stop] for start, stop in zip(bounds, bounds[1:], strict=False)]
+        return [words[start:stop] for start, stop in itertools.pairwise(bounds)]

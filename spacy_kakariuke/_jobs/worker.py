@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import srsly
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -53,7 +54,7 @@ def pipeline_of(task: Task) -> Language:
         return _pipelines[key]
 
 
-def _make_doc(nlp: Language, record: Record) -> Doc:
+def _make_doc(nlp: Language, task: Task, record: Record) -> Doc:
     if record.error:
         raise InputError(record.error)
     if len(record.text) > nlp.max_length:
@@ -61,23 +62,29 @@ def _make_doc(nlp: Language, record: Record) -> Doc:
             f"a text of {len(record.text):,} characters is past the limit of {nlp.max_length:,}"
         )
     doc = nlp.make_doc(record.text)
+    if record.meta is not None and task.format == "docbin":
+        try:
+            srsly.msgpack_dumps(record.meta)
+        except (OverflowError, ValueError) as error:
+            raise InputError(f"a DocBin cannot hold the object's other fields ({error})") from None
+        doc.user_data[META] = record.meta
     if record.constraints is not None:
         doc._.set(notes.CONSTRAINTS, record.constraints)
     return doc
 
 
-def _parse(nlp: Language, records: Sequence[Record]) -> Iterator[Doc | str]:
+def _parse(nlp: Language, task: Task, records: Sequence[Record]) -> Iterator[Doc | str]:
     """Each record's Doc, or why it has none."""
     try:
-        yield from list(nlp.pipe(_make_doc(nlp, record) for record in records))
+        yield from list(nlp.pipe(_make_doc(nlp, task, record) for record in records))
     except (InputError, ConstraintError) as error:
         if getattr(error, "source", None):  # a rule or grammar file is at fault, not the record
             raise
         if len(records) == 1:
             yield str(error)
         else:
-            yield from _parse(nlp, records[: len(records) // 2])
-            yield from _parse(nlp, records[len(records) // 2 :])
+            yield from _parse(nlp, task, records[: len(records) // 2])
+            yield from _parse(nlp, task, records[len(records) // 2 :])
 
 
 def _write(task: Task, nlp: Language, parsed: Sequence[tuple[Record, Doc]]) -> bytes:
@@ -86,9 +93,6 @@ def _write(task: Task, nlp: Language, parsed: Sequence[tuple[Record, Doc]]) -> b
         parser = next(component for _, component in nlp.pipeline if hasattr(component, "explain"))
         return "".join(parser.explain(doc) or "EOS\n" * task.lines for _, doc in parsed).encode()
     if format.write is None:
-        for record, doc in parsed:
-            if record.meta is not None:
-                doc.user_data[META] = record.meta
         return write_docbin(doc for _, doc in parsed)
     parts = []
     for record, doc in parsed:
@@ -105,7 +109,7 @@ def _write(task: Task, nlp: Language, parsed: Sequence[tuple[Record, Doc]]) -> b
 def parse_batch(task: Task, records: Sequence[Record]) -> Parsed:
     nlp = pipeline_of(task)
     parsed, rejected = [], []
-    for record, result in zip(records, _parse(nlp, records), strict=True):
+    for record, result in zip(records, _parse(nlp, task, records), strict=True):
         if isinstance(result, Doc):
             parsed.append((record, result))
             continue

@@ -3,6 +3,7 @@
 Both directions advance together. The gates are laid out as input, forget, output and candidate.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -56,9 +57,7 @@ def _forward(
     )
     spans = [slice(start, stop) for start, stop in zip(plan.steps, plan.steps[1:], strict=False)]
     # Each step's slots, and those of the same sequences one step earlier.
-    earlier = [
-        slice(b.start, b.start + n.stop - n.start) for b, n in zip(spans, spans[1:], strict=False)
-    ]
+    earlier = [slice(b.start, b.start + n.stop - n.start) for b, n in itertools.pairwise(spans)]
     steps = list(zip(spans, [None, *earlier], strict=True))
     scale = np.repeat(
         np.array([0.5, 0.5, 0.5, 1], np.float32), half

@@ -23,9 +23,18 @@ _FEW_ROWS = 40
 _ROWS_AT_ONCE = 3000
 
 
+def _aligned(array: Floats) -> Floats:
+    """A copy that starts a cache line. NumPy's own alignment makes half of the vector loads straddle two."""
+    buffer = np.empty(array.size + 16, np.float32)
+    start = -buffer.ctypes.data % 64 // 4
+    copy = buffer[start : start + array.size].reshape(array.shape)
+    copy[...] = array
+    return copy
+
+
 class _Affine:
     def __init__(self, weights: Floats, bias: Floats | None = None) -> None:
-        self.columns = np.ascontiguousarray(weights.T)
+        self.columns = _aligned(weights.T)
         self.bias = np.zeros(len(self.columns), np.float32) if bias is None else bias.ravel()
         self._has_bias = bias is not None
 
@@ -45,7 +54,7 @@ class _BiLSTM:
         self._half = recurrent.shape[1]
         scale = np.repeat(np.array([0.5, 0.5, 0.5, 1], dtype=np.float32), self._half)
         self._gates = _Affine(np.hstack(list(weights * scale)), bias * scale)
-        self._columns = np.ascontiguousarray((recurrent * scale).transpose(0, 2, 1))
+        self._columns = _aligned((recurrent * scale).transpose(0, 2, 1))
 
     def add_to(self, rows: Floats, bounds: Ints) -> None:
         gates = self._gates(rows).reshape(len(rows), 2, -1)

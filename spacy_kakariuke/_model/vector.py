@@ -2,6 +2,7 @@
 
 import importlib
 import threading
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -19,10 +20,8 @@ def _has_avx2() -> bool:
 
 
 if not TYPE_CHECKING and _has_avx2():
-    try:
+    with suppress(ImportError):  # it is not built on every platform
         from . import kernels_avx2 as kernels
-    except ImportError:  # not built on this platform
-        pass
 
 __all__ = ["kernels", "one_blas_thread"]
 

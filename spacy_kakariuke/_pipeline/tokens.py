@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -108,7 +108,7 @@ class Tokens:
         ):
             return
         edges = [*self.starts[self.sentence_bounds[:-1]].tolist(), len(self.text)]
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in pairwise(edges):
             if (
                 end - start > MAX_GIVEN_SENTENCE_CHARACTERS
                 and len(self.text[start:end].strip()) > MAX_GIVEN_SENTENCE_CHARACTERS

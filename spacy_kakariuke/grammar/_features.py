@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, Union
 
 Atoms = frozenset[str]
-Value = Union[Atoms, "Features"]  # noqa: UP007 (a forward reference)
+Value = Union[Atoms, "Features"]
 
 MAX_DEPTH = 20
 TOKEN = re.compile(r"[\[\]]|[^\s\[\]]+")

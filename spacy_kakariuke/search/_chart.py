@@ -1,5 +1,6 @@
 """The best tree and the marginals of a graph, by the chart of `_chart_kernel.py`."""
 
+import warnings
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,9 +10,17 @@ from numpy.typing import NDArray
 
 from .._labels import PLAIN, Relation
 from ..errors import GraphError, NoTreeError
+from . import _chart_kernel
 from ._batch_kernel import most_items
 from ._chart_kernel import ChartKernel
 from ._graph import Graph, Tree
+
+if _chart_kernel.__file__.endswith(".py"):
+    warnings.warn(
+        "spacy-kakariuke is not compiled, so it is slow: install it with pip where there is a C compiler",
+        RuntimeWarning,
+        stacklevel=1,
+    )
 
 Ints = NDArray[np.intp]
 Floats = NDArray[np.float64]

@@ -1,6 +1,7 @@
 """One sentence's search as the user set it up: which algorithm, how many trees, what constraints."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -79,10 +80,10 @@ class Strategy:
     def _search(self, graph: Graph) -> Found:
         tree = None
         if self.algorithm == "bnb" and graph.size <= EXACT_LIMIT:
-            try:
+            with suppress(
+                NoTreeError
+            ):  # it may only have run out of budget, which the chart settles
                 tree = branch_and_bound(graph, budget=self.budget)
-            except NoTreeError:
-                pass  # it may only have run out of budget, which the chart settles
         tree = tree or best_tree(graph)
         alternatives = n_best(graph, self.nbest) if self.nbest else None
         table = marginals(graph) if self.probabilities else None

@@ -1,0 +1,111 @@
+"""The teacher, with a tiny random encoder whose window is shorter than most sentences."""
+
+import itertools
+import json
+import sys
+
+import pytest
+from conftest import SAMPLE, TEXT
+
+import spacy_kakariuke
+from spacy_kakariuke._training.corpus import read_corpus
+
+torch = pytest.importorskip("torch")
+transformers = pytest.importorskip("transformers")
+
+
+@pytest.fixture
+def teach(tmp_path):
+    from tokenizers import Tokenizer, models
+
+    pieces = [
+        "<s>",
+        "<pad>",
+        "</s>",
+        "<unk>",
+        "った",
+        *sorted({c for each in read_corpus(SAMPLE) for c in each.text}),
+    ]
+    model = Tokenizer(models.Unigram([(piece, -1.0) for piece in pieces], unk_id=3))
+    special = {"cls_token": "<s>", "pad_token": "<pad>", "sep_token": "</s>", "unk_token": "<unk>"}
+    transformers.PreTrainedTokenizerFast(tokenizer_object=model, **special).save_pretrained(
+        tmp_path / "encoder"
+    )
+    sizes = {
+        "hidden_size": 16,
+        "num_hidden_layers": 2,
+        "num_attention_heads": 2,
+        "intermediate_size": 16,
+    }
+    torch.manual_seed(0)
+    config = transformers.XLMRobertaConfig(
+        vocab_size=len(pieces), max_position_embeddings=16, **sizes
+    )
+    transformers.XLMRobertaModel(config).save_pretrained(tmp_path / "encoder")
+    return ["teach", SAMPLE, "--encoder", tmp_path / "encoder", "--frozen-layers", 1]
+
+
+def test_a_teacher_learns_parses_and_teaches(cli, teach, tmp_path):
+    folder = tmp_path / "teacher"
+    assert cli(*teach, "--epochs", 25, "-o", folder)[0] == 0
+    assert (
+        json.loads(cli("evaluate", SAMPLE, "--split", "train", "--json", "--model", folder)[1])[
+            "arc"
+        ]
+        > 85
+    )
+    docs = spacy_kakariuke.load(folder, probabilities=True, nbest=2).pipe(
+        ["", "雨", TEXT, "友人の" * 150 + "本"]
+    )
+    assert ["".join(b.text for b in doc._.bunsetsu) for doc in docs] == [
+        "",
+        "雨",
+        TEXT,
+        "友人の" * 150 + "本",
+    ]
+    (tmp_path / "raw").write_text(f"そして、{TEXT}", encoding="utf-8")
+    status, _, err = cli(
+        "distil",
+        SAMPLE,
+        "--teacher",
+        folder,
+        "--text",
+        tmp_path / "raw",
+        "--epochs",
+        1,
+        "-o",
+        tmp_path / "w.npz",
+    )
+    assert status == 0 and "24 gold and 1 model-labelled" in err
+    (folder / "head.safetensors").write_bytes(b"junk")
+    assert "the teacher is damaged" in cli("parse", tmp_path / "raw", "--model", folder)[2]
+
+
+def test_a_stopped_run_resumes_to_the_same_weights(cli, teach, tmp_path, monkeypatch):
+    from spacy_kakariuke._teacher import network, train
+
+    assert cli(*teach, "--epochs", 3, "-o", tmp_path / "whole")[0] == 0
+    calls, loss = itertools.count(), network.TeacherNetwork.loss
+    monkeypatch.setattr(train, "_CHECKPOINT_SECONDS", -1)
+    monkeypatch.setattr(
+        network.TeacherNetwork, "loss", lambda *a: sys.exit(9) if next(calls) == 2 else loss(*a)
+    )
+    assert [cli(*teach, "--epochs", 3, "-o", tmp_path / "stopped")[0] for _ in range(2)] == [9, 0]
+    assert next(calls) == 4
+    assert (tmp_path / "whole" / "head.safetensors").read_bytes() == (
+        tmp_path / "stopped" / "head.safetensors"
+    ).read_bytes()
+
+
+def test_windows_keep_every_subword_once_and_in_order():
+    from types import SimpleNamespace
+
+    from spacy_kakariuke._teacher.subwords import Subwords
+
+    def echo(input_ids, attention_mask):
+        assert input_ids.shape[1] <= 14
+        return SimpleNamespace(last_hidden_state=input_ids)
+
+    subwords = Subwords(SimpleNamespace(cls_token_id=0, pad_token_id=1, sep_token_id=2), 16)
+    sentences = [list(range(10, 10 + length)) for length in range(1, 50)]
+    assert [each.tolist() for each in subwords._run(echo, sentences)] == sentences
