@@ -68,12 +68,14 @@ def main() -> None:
         if arguments.what == "memory":
             small_seconds, small_peak = run(small, "-o", str(two))
             print(
-                f"ten times the input: {peak / small_peak:.2f} times the peak memory, {seconds / small_seconds:.1f} times the time"
+                f"ten times the input: {peak / small_peak:.2f} times the peak memory, "
+                f"{seconds / small_seconds:.1f} times the time"
             )
         else:
             ratio = seconds / run(large, "-o", str(two), "--workers", "2")[0]
             print(
-                f"two workers: {ratio:.2f} times as fast; identical output: {filecmp.cmp(one, two, shallow=False)}"
+                f"two workers: {ratio:.2f} times as fast; "
+                f"identical output: {filecmp.cmp(one, two, shallow=False)}"
             )
 
 

@@ -104,7 +104,8 @@ def partial_problems(corpora: list[Path]) -> None:
         )
         print(
             f"\nsection 5.1 {safe_penalty}, 5.2 {share}: {optimal} of {len(trees)} optimal, "
-            f"{100 * np.mean(np.less(counts, 6)):.1f}% under six, {sum(counts)} in all, at most {max(counts)}, time {spent / first_time:.2f}"
+            f"{100 * np.mean(np.less(counts, 6)):.1f}% under six, {sum(counts)} in all, "
+            f"at most {max(counts)}, time {spent / first_time:.2f}"
         )
         table = Counter(
             (bisect_left(LENGTHS, g.size), bisect_left(PROBLEMS, n))
@@ -122,7 +123,8 @@ def partial_problems(corpora: list[Path]) -> None:
             grammar, [grammar.features(each) for each in words], pack
         ).edges
     print(
-        f"\npacking, `ja` on {len(short)} sentences of 2 to 5 bunsetsu: {100 - 100 * edges[True] / edges[False]:.0f}% saved"
+        f"\npacking, `ja` on {len(short)} sentences of 2 to 5 bunsetsu: "
+        f"{100 - 100 * edges[True] / edges[False]:.0f}% saved"
     )
 
 

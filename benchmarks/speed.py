@@ -164,7 +164,10 @@ def stages(warm_up: list[str], sentences: list[str]) -> None:
 
 def start_up() -> None:
     """In new processes. Memory is the peak resident size, which Linux reports."""
-    report = "; import time; print(time.process_time(), open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    report = (
+        "; import time; print(time.process_time(), "
+        "open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    )
     runs: dict[str, list[list[float]]] = {name: [] for name in FIRST_PARSE}
     for _ in range(5):
         for name, code in FIRST_PARSE.items():
@@ -180,7 +183,8 @@ def start_up() -> None:
         map(statistics.median, zip(*each, strict=True)) for each in runs.values()
     )
     print(
-        f"\nto the first parse: {own_time / base_time:.2f} times as long, {(own_memory - base_memory) / 1024:.0f} MB more"
+        f"\nto the first parse: {own_time / base_time:.2f} times as long, "
+        f"{(own_memory - base_memory) / 1024:.0f} MB more"
     )
 
 
@@ -218,7 +222,8 @@ def main() -> None:
         sys.exit("the text is too short for that many rounds: lower --rounds or --characters")
     rounds = [sentences[n * size : (n + 1) * size] for n in range(arguments.rounds + 1)]
     print(
-        f"{arguments.rounds} rounds of {size} sentences, {arguments.characters / size:.0f} characters on average"
+        f"{arguments.rounds} rounds of {size} sentences, "
+        f"{arguments.characters / size:.0f} characters on average"
     )
     runners = contestants(arguments.jdepp)
     race(

@@ -20,8 +20,9 @@ from spacy.tokens import DocBin
 from spacy_kakariuke import formats
 from spacy_kakariuke.formats._reading import read_trees
 
-PIECES = ["彼は", "本を", "読んだ", "。", "、", "「", "」", "（", "）", " ", "\n", "　", "\u3099", "\ufe0f", "\u200d", "…",
-          "*", "+", "#", "@", "EOS", "\\", '"', "<", "&", "_", "\t", "ｶ", "ﾞ", "1.", "!", ";;"]  # fmt: skip
+PIECES = ["彼は", "本を", "読んだ", "。", "、", "「", "」", "（", "）", " ", "\n", "　",
+          "\u3099", "\ufe0f", "\u200d", "…", "*", "+", "#", "@", "EOS",
+          "\\", '"', "<", "&", "_", "\t", "ｶ", "ﾞ", "1.", "!", ";;"]  # fmt: skip
 TEXTS = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=12).map("".join)
 
 

@@ -76,12 +76,13 @@ def test_convert_cuts_tokens_at_gold_boundaries_and_counts_what_it_skips(cli, tm
 @pytest.mark.parametrize(
     "text",
     [
-        "# S-ID:1\n* 0 1D\n本 ほん * 名詞 普通名詞 * *\n* 1 -1D\n* * * 特殊 記号 * *\nEOS\n",  # Kyoto Corpus 4.0
-        "# S-ID:1\n* 1D\n+ 1D\n本 ほん 本 名詞 普通名詞 * *\n* -1D\n+ -1D\n* * * 特殊 記号 * *\nEOS\n",  # KWDLC 1.0
+        "# S-ID:1\n* 0 1D\n本 ほん * 名詞 普通名詞 * *\n* 1 -1D\n* * * 特殊 記号 * *\nEOS\n",
+        "# S-ID:1\n* 1D\n+ 1D\n本 ほん 本 名詞 普通名詞 * *\n* -1D\n+ -1D\n* * * 特殊 記号 * *\nEOS\n",
         ';; note\n# S-ID:1 kwja\n* 1D <体言>\n本 ほん 本 名詞 6 普通名詞 1 * 0 * 0 "代表表記:本/ほん" <主辞>\n'
         "@ 本 もと 本 名詞 6 普通名詞 1 * 0 * 0 NIL\n* -1D\n* * * 特殊 1 記号 5 * 0 * 0\nEOS\n",
         "* 0 1D 0/0 0.5\n本\t名詞\n* 1 -1D 0/0 0.0\n*\t記号\nEOS\n",
     ],
+    ids=["Kyoto Corpus 4.0", "KWDLC 1.0", "KNP and KWJA", "lattice"],
 )
 def test_dialects(tmp_path, text):
     assert read(tmp_path, text) == [[("本", 1, "D", None, None), ("*", -1, "D", None, None)]]

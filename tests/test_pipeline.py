@@ -78,7 +78,8 @@ assert "spacy_kakariuke._teacher" not in sys.modules
 
 
 def test_other_languages_do_not_pay_for_the_import():
-    code = "import spacy, sys; spacy.blank('en'); print([m for m in sys.modules if 'sudachi' in m or 'kakariuke._model' in m])"
+    code = "import spacy, sys; spacy.blank('en')\n"
+    code += "print([m for m in sys.modules if 'sudachi' in m or 'kakariuke._model' in m])"
     assert run_python(code) == "[]\n"
 
 

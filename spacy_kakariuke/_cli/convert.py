@@ -62,10 +62,10 @@ def convert(
         ]
         if splits or output.is_dir():
             output.mkdir(parents=True, exist_ok=True)
+            parts: list[str | None] = [*splits] or [split]
             targets = {
-                each: output / f"{each or paths[0].stem}{FORMATS[name].suffix}"
-                for each in splits or [split]
-            }  # type: ignore[list-item]
+                each: output / f"{each or paths[0].stem}{FORMATS[name].suffix}" for each in parts
+            }
     for each, target in targets.items():
         if (
             target

@@ -22,7 +22,8 @@ def _print_table(figures: dict[str, Any]) -> None:
             print(f"{name:<18}{value:>8}")
     for row in figures.get("thresholds", ()):
         print(
-            f"prob >= {row['threshold']:<5} keeps {row['kept']:6.2f}% of arcs, of which {row['accuracy']:.2f}% are right"
+            f"prob >= {row['threshold']:<5} keeps {row['kept']:6.2f}% of arcs, "
+            f"of which {row['accuracy']:.2f}% are right"
         )
     for distance, row in figures.get("by_distance", {}).items():
         print(f"distance {distance:<4} {row['errors']:>6} errors in {row['arcs']} arcs")

@@ -56,7 +56,7 @@ def _processes(task: Task, workers: int) -> Iterator[Run]:
     try:
         yield partial(
             _in_order,
-            partial(pool.submit, parse_batch, task),
+            lambda batch: pool.submit(parse_batch, task, batch),
             lambda: _BATCHES_PER_WORKER * workers,
         )
     except BrokenProcessPool:

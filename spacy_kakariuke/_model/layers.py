@@ -19,7 +19,7 @@ Backprop = Callable[[Floats], Floats]
 Layer = Model[Any, Any]
 
 
-def new_layer(name: str, forward: Callable[..., Any], **params: Floats) -> Layer:
+def new_layer(name: str, forward: Callable[..., Any], **params: Any) -> Layer:
     return Model(name, forward, params=dict(params), ops=NumpyOps())
 
 
@@ -27,8 +27,13 @@ def param(layer: Layer, name: str) -> Floats:
     return layer.get_param(name)  # type: ignore[return-value]
 
 
+def set_param(layer: Layer, name: str, value: Any) -> None:
+    layer.set_param(name, value)
+
+
 def add_gradient(layer: Layer, name: str, gradient: Any) -> None:
-    layer.inc_grad(name, np.ascontiguousarray(gradient, dtype=np.float32))
+    gradient = np.ascontiguousarray(gradient, dtype=np.float32)
+    layer.inc_grad(name, gradient)
 
 
 def glorot(random: np.random.Generator, *shape: int) -> Floats:

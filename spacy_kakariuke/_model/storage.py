@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import ModelError
 from .embedding import Embedding
-from .layers import Floats, param
+from .layers import Floats, param, set_param
 from .network import Network, Sizes
 from .scorer import Calibration
 
@@ -34,7 +34,7 @@ def round_to_half(network: Network) -> None:
     """Halves the size of the file."""
     network.embedding.table = network.embedding.table.astype(np.float16).astype(np.float32)
     for layer, name in network.weights().values():
-        layer.set_param(name, param(layer, name).astype(np.float16).astype(np.float32))
+        set_param(layer, name, param(layer, name).astype(np.float16).astype(np.float32))
 
 
 def dump(model: StoredModel) -> bytes:
@@ -82,7 +82,7 @@ def _read(archive: Any, source: str) -> StoredModel:
     sizes = Sizes(**header["sizes"])
     network = Network(sizes)
     for key, (layer, name) in network.weights().items():
-        layer.set_param(name, array(key, param(layer, name).shape))
+        set_param(layer, name, array(key, param(layer, name).shape))
     features = header["features"]
     network.embedding = Embedding(
         features, array("embedding", (len(features) + 1, sizes.embedding_width))

@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from .._word import Word
 from ..rules import Rules
 from .features import word_features
@@ -34,7 +32,7 @@ def prepare_all(lessons: Sequence[Lesson], network: Network) -> list[Exercise]:
     numbers: dict[Word, int] = {}
     ids = [[numbers.setdefault(word, len(numbers)) for word in lesson.words] for lesson in lessons]
     rows, readings = (
-        network.embedding.rows(numbers).astype(np.int32),
+        network.embedding.rows(numbers),
         rules._reading_table(list(numbers)),
     )
     return [

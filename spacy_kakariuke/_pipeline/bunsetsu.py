@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from spacy.attrs import SENT_START
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -18,7 +17,7 @@ from .component import Component
 from .constraints import constraints_of, force_boundaries, given_starts
 from .scoring import score_examples
 from .token_kernels import note_bunsetsu
-from .tokens import Tokens
+from .tokens import Tokens, set_sentences
 
 
 class BunsetsuGrouper(Component):
@@ -83,9 +82,7 @@ class BunsetsuGrouper(Component):
 
     def _write(self, docs: Sequence[Doc], analysis: Analysis) -> None:
         tokens = analysis.tokens
-        marks = np.empty((len(tokens.ids), 1), dtype=np.int64)
-        marks.fill(-1)
-        marks.put(tokens.sentence_bounds[:-1], 1)
+        set_sentences(docs, tokens.sentence_bounds[:-1])
         for number, doc in enumerate(docs):
             if doc.user_data:
                 notes.clear_notes(doc, notes.BUNSETSU)
@@ -99,11 +96,6 @@ class BunsetsuGrouper(Component):
                 end,
                 tokens.doc_offsets[number],
             )
-            if len(doc):
-                doc.from_array(
-                    [SENT_START],
-                    marks[slice(*tokens.doc_bounds[number : number + 2])].view(np.uint64),
-                )
         if self._rules.text != bundled_rules().text:
             self._note_information(docs, analysis)
 
@@ -116,12 +108,10 @@ class BunsetsuGrouper(Component):
                     tuple(part) if isinstance(part, tuple) else part
                     for part in self._rules.information(words[each])
                 )
-                doc.user_data[
-                    "._.",
-                    notes.BUNSETSU,
-                    analysis.starts[each] - analysis.tokens.doc_offsets[number],
-                    None,
-                ] += (parts,)
+                start = analysis.starts[each] - analysis.tokens.doc_offsets[number]
+                notes.set_note(
+                    doc, notes.BUNSETSU, start, (*notes.get_note(doc, notes.BUNSETSU, start), parts)
+                )
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         return score_examples(list(examples), ("bunsetsu",))

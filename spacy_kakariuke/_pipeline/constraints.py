@@ -16,7 +16,7 @@ from .analysis import Analysis
 from .tokens import Tokens
 
 _SPAN_KINDS = ("bunsetsu", "keep")
-_ARC_KINDS = {"fix": Fix, "forbid": Forbid}
+_ARC_KINDS: dict[str, type[Fix] | type[Forbid]] = {"fix": Fix, "forbid": Forbid}
 _USAGE = (
     'write {"bunsetsu": [start, end]}, {"keep": [start, end]}, or {"fix": offset} or {"forbid": offset} '
     'with a "head" offset, a "dep" label or both; offsets count characters of the text'

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from spacy.attrs import LEMMA, MORPH, NORM, POS, SENT_START, TAG
+from spacy.attrs import LEMMA, MORPH, NORM, POS, TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -14,7 +14,7 @@ from ..rules import Rules
 from . import notes
 from .analysis import Analysis
 from .token_labels import Labeller
-from .tokens import Tokens
+from .tokens import Tokens, set_sentences
 
 _KEPT = [TAG, LEMMA, NORM, MORPH, POS]
 
@@ -37,8 +37,7 @@ def docs_of(nlp: Language, sentences: Sequence[Sentence]) -> list[Doc]:
     docs = [doc_with_cuts(nlp, sentence) for sentence in sentences]
     firsts = [[c.end - len(s.text_of(c).lstrip()) for c in s.chunks] for s in sentences]
     for doc in docs:
-        if len(doc):
-            doc.from_array([SENT_START], np.array([1] + [-1] * (len(doc) - 1)).astype(np.uint64))
+        set_sentences([doc], [0][: len(doc)])
     tokens = Tokens(docs, "given", firsts)
     characters = [
         offset + start
@@ -56,7 +55,7 @@ def docs_of(nlp: Language, sentences: Sequence[Sentence]) -> list[Doc]:
             if chunk.head >= 0:
                 heads[row], labels[row] = first + chunk.head, RELATIONS.index(chunk.relation)
             if chunk.prob is not None:
-                doc.user_data["._.", notes.PROBABILITY, start, None] = chunk.prob
+                notes.set_note(doc, notes.PROBABILITY, start, chunk.prob)
     for dep in ALL_DEPS:
         nlp.vocab.strings.add(dep)
     Labeller(analysis).write(docs, heads, labels)

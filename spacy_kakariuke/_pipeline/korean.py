@@ -31,6 +31,7 @@ from . import notes
 from .explain import explain_sentence
 from .export import sentences_of
 from .factories import KOREAN_TOKENIZER
+from .tokens import write_columns
 
 _CONTENT = (
     "NN",
@@ -49,8 +50,12 @@ _CONTENT = (
     "SN",
     "W_",
 )
-_POS = {"NNP": "PROPN", "NP": "PRON", "NR": "NUM", "SN": "NUM", "NN": "NOUN", "VV": "VERB", "VX": "AUX", "V": "ADJ",
-        "MM": "DET", "MAJ": "CCONJ", "MA": "ADV", "IC": "INTJ", "J": "ADP", "SL": "X", "SH": "X", "S": "PUNCT", "": "X"}  # fmt: skip
+# By the first prefix that fits the tag of a word's root.
+_POS = {
+    "NNP": "PROPN", "NP": "PRON", "NR": "NUM", "SN": "NUM", "NN": "NOUN", "VV": "VERB", "VX": "AUX",
+    "V": "ADJ", "MM": "DET", "MAJ": "CCONJ", "MA": "ADV", "IC": "INTJ", "J": "ADP", "SL": "X",
+    "SH": "X", "S": "PUNCT", "": "X",
+}  # fmt: skip
 _lock = threading.Lock()
 
 
@@ -92,7 +97,8 @@ class KiwiTokenizer(DummyTokenizer):
             analysed = _kiwi().tokenize(text) if text.strip() else []
         for morpheme in analysed:
             morphemes[bisect_right(starts, morpheme.start) - 1].append(morpheme)
-        tags, lemmas, parts_of_speech, sent_starts = [], [], [], []
+        tags, lemmas, parts_of_speech = [], [], []
+        sent_starts: list[bool] = []
         sentence = None
         for each, parts in zip(found, morphemes, strict=True):
             words = [Word(m.form, m.tag.partition("-")[0]) for m in parts] or [
@@ -184,17 +190,13 @@ class KoreanParser:
                 found = self._strategy.search(self._grammar.graph(structures))
             array[words, 0] = words[found.tree.heads] - words
             array[words, 1] = [doc.vocab.strings.add(dep) for dep in _deps(found.tree, structures)]
-            listed = found.alternatives and [
-                (t.score, t.heads, _deps(t, structures)) for t in found.alternatives
-            ]
-            doc.user_data["._.", notes.SENTENCE, doc[words[0]].idx, None] = (
-                found.tree.score,
-                found.tree.status,
-                listed,
-            )
+            listed = [(t.score, t.heads, _deps(t, structures)) for t in found.alternatives or ()]
+            result = (found.tree.score, found.tree.status, listed or None)
+            notes.set_note(doc, notes.SENTENCE, doc[words[0]].idx, result)
             for word, probability in zip(words, found.probabilities, strict=False):
-                doc.user_data["._.", notes.PROBABILITY, doc[word].idx, None] = probability
-        return doc.from_array([HEAD, DEP], array) if len(doc) else doc
+                notes.set_note(doc, notes.PROBABILITY, doc[word].idx, probability)
+        write_columns([doc], [HEAD, DEP], array)
+        return doc
 
     def explain(self, doc: Doc) -> str:
         """The rules and weights behind each arc of a parsed Doc, and its nearest rival."""

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from spacy.attrs import SENT_START
 from spacy.tokens import Doc
 from spacy.training import Example
 
@@ -13,7 +12,7 @@ from .._model.lesson import Lesson
 from .._sentence import Sentence
 from ..errors import PipelineError
 from .export import sentences_of
-from .tokens import Tokens
+from .tokens import Tokens, set_sentences
 
 
 def lessons_of(
@@ -21,12 +20,8 @@ def lessons_of(
 ) -> list[Lesson]:
     """Each Doc is the tokenized text of its gold sentences, whose bounds are set on it here."""
     for doc, sentences in zip(docs, golds, strict=True):
-        if len(doc):
-            marks = np.full(len(doc) + 1, -1, dtype=np.int64)
-            marks[
-                [0, *doc.to_array("IDX").searchsorted([each.offset for each in sentences[1:]])]
-            ] = 1
-            doc.from_array([SENT_START], marks[:-1].astype(np.uint64))
+        starts = doc.to_array("IDX").searchsorted([0, *(each.offset for each in sentences[1:])])
+        set_sentences([doc], starts[starts < len(doc)])
     tokens = Tokens(docs, "given")
     words = tokens.words._replace(bounds=np.array([0, len(tokens.shown)])).sentences()[0]
     starts = tokens.starts[tokens.shown]

@@ -44,7 +44,8 @@ def load(
     """Our tokenizer and both components.
 
     `model` is a weights file, a teacher's folder, or a saved or installed pipeline; by default, the
-    bundled weights. `rules_only` groups bunsetsu with no weights. `settings` are those of either component, such as `probabilities=True`.
+    bundled weights. `rules_only` groups bunsetsu with no weights. `settings` are those of either
+    component, such as `probabilities=True`.
     """
     settings = {
         key: str(value) if isinstance(value, Path) else value for key, value in settings.items()

@@ -18,14 +18,23 @@ SENTENCE = "kakariuke_sentence_v1"
 CONSTRAINTS = "kakariuke_constraints"
 
 
+def user_data(doc: Doc) -> dict[Any, Any]:
+    """spaCy declares that its keys are strings, though its own extensions use tuples."""
+    return doc.user_data
+
+
+def set_note(doc: Doc, name: str, start: int, value: Any) -> None:
+    user_data(doc)["._.", name, start, None] = value
+
+
 def get_note(doc: Doc, name: str, start: int | None) -> Any:
-    return doc.user_data.get(("._.", name, start, None))
+    return user_data(doc).get(("._.", name, start, None))
 
 
 def notes_of(doc: Doc, name: str) -> dict[int, Any]:
     return {
         key[2]: value
-        for key, value in doc.user_data.items()
+        for key, value in user_data(doc).items()
         if type(key) is tuple and key[:2] == ("._.", name)
     }
 

@@ -70,7 +70,7 @@ class KakariukeParser(Component):
             self._loaded_grammar = self._grammar
         for dep in ALL_DEPS:
             vocab.strings.add(dep)
-        vocab.get_noun_chunks = noun_chunks
+        vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Read bunsetsu back from a sentence's tokens: from our tree, or else from `bunsetsu`'s notes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spacy.attrs import DEP, HEAD, IDX, LENGTH, ORTH, SENT_START
 from spacy.strings import get_string_id
@@ -120,7 +120,7 @@ def read_units(doc: Doc, rows: list[Row]) -> list[Unit] | None:
 def sentence_rows(doc: Doc) -> list[tuple[int, list[Row]]]:
     """Each sentence's first token and rows."""
     array = doc.to_array([IDX, LENGTH, ORTH, HEAD, DEP, SENT_START])
-    columns = array.T.tolist()
+    columns: list[list[Any]] = array.T.tolist()
     # Not `IS_SPACE`, which a bare `Vocab()` never sets.
     columns[2] = list(map(str.isspace, map(doc.vocab.strings.__getitem__, columns[2])))
     columns[3] = array[:, 3].astype("int32").tolist()

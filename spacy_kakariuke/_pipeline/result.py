@@ -72,7 +72,7 @@ class Result:
         sentence = 0
         for number, doc in enumerate(docs):
             first, end = analysis.doc_bounds[number : number + 2]
-            offset, user_data = analysis.tokens.doc_offsets[number], doc.user_data
+            offset, user_data = analysis.tokens.doc_offsets[number], notes.user_data(doc)
             if len(user_data) > end - first:  # it holds more than `bunsetsu` has just left
                 notes.clear_notes(doc, notes.SENTENCE, notes.PROBABILITY)
             while self._bounds[sentence] < end:

@@ -18,6 +18,7 @@ from .._labels import ALL_DEPS, DEP_OF_RELATION, ROOT_DEP, SPACE_DEP
 from .._word import Word
 from . import label_kernels as kernels
 from .analysis import Analysis
+from .tokens import write_columns
 
 Ints = NDArray[np.intp]
 
@@ -158,7 +159,4 @@ class Labeller:
         )
         array = np.empty(inner.shape, dtype=np.int64)
         kernels.attach_roots(extents, heads, self.deps(0, heads, labels), _HASHES, inner, array)
-        unsigned = array.view(np.uint64)
-        for doc, start, end in zip(docs, tokens.doc_bounds, tokens.doc_bounds[1:], strict=False):
-            if start < end:
-                doc.from_array([HEAD, DEP], unsigned[start:end])
+        write_columns(docs, [HEAD, DEP], array)

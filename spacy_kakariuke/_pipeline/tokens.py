@@ -3,11 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import IDX, LEMMA, LENGTH, MORPH, NORM, ORTH, SENT_START, SPACY, TAG
-from spacy.strings import StringStore, hash_string
+from spacy.strings import StringStore, get_string_id
 from spacy.tokens import Doc, Token
 
 from .._graphemes import long_graphemes
@@ -21,7 +22,7 @@ from . import token_kernels as kernels
 Ints = NDArray[np.intp]
 
 _COLUMNS = [ORTH, TAG, MORPH, NORM, LEMMA, IDX, LENGTH, SPACY, SENT_START]
-_FULL_STOPS = np.array([hash_string(stop) for stop in FULL_STOPS], dtype=np.uint64)
+_FULL_STOPS = np.array([get_string_id(stop) for stop in FULL_STOPS], dtype=np.uint64)
 # A sentence whose bounds were given may be this long; the splitter never makes one.
 MAX_GIVEN_SENTENCE_CHARACTERS = 2 * MAX_SENTENCE_CHARACTERS
 
@@ -46,8 +47,26 @@ def _word(strings: StringStore, hashes: Sequence[int], followed_by: int) -> Word
 
 
 def word_of_token(token: Token) -> Word:
-    hashes = (token.orth, token.tag, token.morph.key, token.norm, token.lemma)
+    hashes = (token.orth, token.tag, token.morph.key, token.norm, token.lemma)  # type: ignore[attr-defined]
     return _word(token.vocab.strings, hashes, NOTHING)
+
+
+def write_columns(docs: Sequence[Doc], attributes: Any, rows: NDArray[Any]) -> None:
+    """`rows` has 64-bit integers, signed or not, for all the tokens of the Docs."""
+    unsigned: Any = rows.view(np.uint64)
+    start = 0
+    for doc in docs:
+        if len(doc):
+            doc.from_array(attributes, unsigned[start : start + len(doc)])
+        start += len(doc)
+
+
+def set_sentences(docs: Sequence[Doc], first_tokens: Any) -> None:
+    """Mark these tokens of the batch as starts, and every other as none."""
+    marks = np.empty((sum(map(len, docs)), 1), dtype=np.int64)
+    marks.fill(-1)
+    marks.put(first_tokens, 1)
+    write_columns(docs, [SENT_START], marks)
 
 
 class Tokens:
@@ -60,7 +79,7 @@ class Tokens:
     def __init__(
         self, docs: Sequence[Doc], sentences: str, shown: Sequence[Sequence[int]] | None = None
     ) -> None:
-        arrays = [doc.to_array(_COLUMNS) for doc in docs]  # type: ignore[arg-type]
+        arrays: list[Any] = [doc.to_array(_COLUMNS) for doc in docs]  # type: ignore[arg-type]
         self._array = array = arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
         texts = [doc.text for doc in docs]
         self.text = "".join(texts)

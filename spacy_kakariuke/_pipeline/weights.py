@@ -93,12 +93,12 @@ class Weights:
     @property
     def calibration(self) -> Calibration:
         self._load()
-        return (self._teacher or self._model).calibration
+        return (self._teacher or self.model).calibration
 
     @property
     def about(self) -> dict[str, Any]:
         self._load()
-        return (self._teacher or self._model).about
+        return (self._teacher or self.model).about
 
     def to_bytes(self) -> bytes | None:
         """None for a teacher, which stays in its folder."""

@@ -115,7 +115,7 @@ class TeacherNetwork(nn.Module):
             dependents, heads = torch.triu_indices(size, size, 1)
             table = torch.full((size, size, 1 + len(RELATIONS)), -torch.inf)
             table[dependents, heads] = self.score_pairs(roles, dependents, heads)
-            taught = torch.tensor(lesson.heads.any(axis=1).nonzero()[0])
+            taught = torch.tensor(lesson.heads).any(1).nonzero()[:, 0]
             gold = torch.tensor(lesson.heads).argmax(1)[taught]
             total = total + functional.cross_entropy(table[taught, :, 0], gold, reduction="sum")
             labels = torch.tensor(lesson.labels)[taught]

@@ -106,7 +106,7 @@ def _make_head_final(chunks: list[Chunk], notes: Counter[str]) -> None:
 
 def _sentence(tokens: list[_Token], notes: Counter[str]) -> Sentence:
     sentence = Sentence("", [])
-    chunk_of = []
+    chunk_of: list[int] = []
     for token in tokens:
         if not chunk_of or token.misc.get("BunsetuBILabel") == "B":
             sentence.chunks.append(Chunk(len(sentence.text), 0, -1))

@@ -89,7 +89,8 @@ def write_html(sentence: Sentence) -> str:
             top, end = base - _LEVEL * levels[index], lefts[chunk.head] + 10
             parts.append(
                 f'<g class="arc {kind}{doubt}"><path d="M{left + 24} {base}V{top}H{end}V{base}"/>'
-                f'<path d="M{end - 4} {base - 7}l4 7l4 -7"/><text x="{left + 26}" y="{top - 4}">{escape(labels[index])}</text></g>'
+                f'<path d="M{end - 4} {base - 7}l4 7l4 -7"/>'
+                f'<text x="{left + 26}" y="{top - 4}">{escape(labels[index])}</text></g>'
             )
     return "\n".join(
         [*parts, f"</svg><figcaption>{escape(_shown(sentence.text))}</figcaption></figure>\n"]

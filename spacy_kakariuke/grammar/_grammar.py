@@ -172,7 +172,7 @@ class Grammar:
         """Steps 1 and 2: the frames' weights on the arcs that exist, and minus infinity elsewhere."""
         weights = self._weigh_frames(structures, pairs)
         weights[applies[:, self._makes_arcs] @ self._bears_on[self._makes_arcs] == 0] = -np.inf
-        weights[~_are_candidates(pairs, (weights > -np.inf).any(axis=1), len(structures))] = -np.inf
+        weights[~_are_candidates(pairs, weights.max(axis=1) > -np.inf, len(structures))] = -np.inf
         return weights
 
     def _weigh(self, structures: Sequence[Features], pairs: Pairs, overlay: bool) -> Floats:

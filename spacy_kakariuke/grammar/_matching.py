@@ -36,9 +36,10 @@ class Matcher:
             for wanted, patterns in ((True, rule.across), (False, rule.without))
             for pattern in patterns
         ]
-        self._between = between
-        self._between_patterns, self._between_columns = np.unique(
-            np.array([pattern for _, pattern, _ in between], dtype=np.intp), return_inverse=True
+        self._between = np.array([pattern for _, pattern, _ in between], dtype=np.intp)
+        self._wanted = np.array([wanted for *_, wanted in between], dtype=bool)
+        self._conditioned, self._first_conditions = np.unique(
+            np.array([rule for rule, *_ in between], dtype=np.intp), return_index=True
         )
         self._patterns = list(numbers)
         self._names = sorted(
@@ -90,12 +91,11 @@ class Matcher:
             kinds
         ]
         applies[:, self._final] &= is_final[:, None]
-        seen = matches[:, self._between_patterns].cumsum(axis=0, dtype=np.int32)
-        some_between = seen[heads - 1] > seen[dependents]
-        for (rule, _, wanted), column in zip(
-            self._between, self._between_columns.tolist(), strict=True
-        ):
-            applies[:, rule] &= some_between[:, column] == wanted
+        seen = matches[:, self._between].cumsum(axis=0, dtype=np.int32)
+        holds = (seen[heads - 1] > seen[dependents]) == self._wanted
+        applies[:, self._conditioned] &= np.logical_and.reduceat(
+            holds, self._first_conditions, axis=1
+        )
         for index in self._tied:
             applies[:, index] &= self._agree(
                 self._rules[index], structures, dependents, heads, applies[:, index]

@@ -52,7 +52,7 @@ def _undominated_arcs(graph: Graph) -> Iterator[Arc]:
         for pair, best in zip(
             np.flatnonzero(worth_it), weights.argmax(axis=1)[worth_it], strict=True
         ):
-            yield graph.arc(pair, labels[best])
+            yield graph.arc(int(pair), labels[best])
 
 
 class Search:

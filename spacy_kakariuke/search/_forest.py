@@ -103,7 +103,8 @@ class Forest:
         arcs = ((self.graph.weights > -np.inf) @ is_kind.astype(int)).tolist()
         lacks_case = [states[states & case == 0] for case in kinds.masks[:, 0]]
         lacks_gap = [states[states & gap == 0] for gap in kinds.masks[:, 1]]
-        inside, closed = {}, {}
+        inside: dict[tuple[int, int], Any] = {}
+        closed: dict[tuple[int, int], Any] = {}
         for head in range(self.graph.size):
             for first in range(head, -1, -1):
                 if self._kernel.item(first, head) < 0:
