@@ -43,14 +43,16 @@ def _decode_sample(sample: bytes, encoding: str, whole: bool) -> str:
 
 
 def _oddness(text: str) -> float:
-    """The share of characters that are rare in Japanese text, less a credit for kana."""
-    odd = 0.0
+    """The share of non-ASCII characters that are rare in Japanese, less credit for kana and lines."""
+    odd, others = 0.0, 0
     for character in text:
         if not (" " <= character <= "~" or character in "\t\r\n"):
+            others += 1
             code = character.encode("cp932", "ignore")
             common = b"\x81" <= code < b"\x84" or b"\x88" <= code < b"\x98\x73"  # JIS level 1
             odd += 0 if common else 0.3 if "｡" <= character <= "ﾟ" else 1 if code else 3
-    return (odd - 0.3 * len(_KANA.findall(text)) - 0.3 * text.count("\n")) / max(len(text), 1)
+    line_ends = text.count("\n") + text.count("\r")
+    return (odd - 0.3 * len(_KANA.findall(text))) / max(others, 1) - 0.2 * bool(line_ends)
 
 
 def detect_encoding(sample: bytes, whole: bool, source: str) -> str:
@@ -67,10 +69,10 @@ def detect_encoding(sample: bytes, whole: bool, source: str) -> str:
         return "utf-8"  # any damage is then reported at its line
     if not damaged and not re.search(rb"(?s)\x00.\x00|[\r\n]\x00|\x00[\r\n]|\x020|0\x02", sample):
         return "utf-8"
-    readings = {
-        name: _decode_sample(sample[:8192], name, whole and len(sample) <= 8192)
-        for name in _CANDIDATES
-    }
+    telling = _TELLING_BYTE.search(sample)
+    start = max(0, (telling.start() if telling else 0) - 64) & ~1
+    part, whole = sample[start : start + 8192], whole and len(sample) <= start + 8192
+    readings = {name: _decode_sample(part, name, whole) for name in _CANDIDATES}
     ranked = sorted(
         (_oddness(text), name) for name, text in readings.items() if "\ufffd" not in text
     )

@@ -20,8 +20,9 @@ _LINE_BREAK = re.compile(rf"[{_BREAK}]\s*")
 _NEW_ITEM = re.compile(r"[・●○◆◇■□▪•※★☆①-⑳]|[-*+#>]+ |[(（]?\d{1,2}(?:[)）]|[.．](?!\d))")
 _URL = re.compile(r"(?:https?://|ftp://|www\.)[!#-'*-;=?-Z_a-z~]*[\w/=#](?<=[ -~])")
 _LIST_NUMBER = re.compile(
-    r"\s*第?(?:\d{1,3}[.．])*(?:\d{1,3}|[A-Za-zＡ-Ｚａ-ｚ一二三四五六七八九十]|[IVX]+)"
+    r"第?(?:\d{1,3}[.．])*(?:\d{1,3}|[A-Za-zＡ-Ｚａ-ｚ一二三四五六七八九十]|[IVX]+)"
 )
+_SPACES = re.compile(r"\s+")
 _LATIN = re.compile(r"[A-Za-zＡ-Ｚａ-ｚ\d]")
 _ABBREVIATION = re.compile(
     r"(?<![A-Za-z])(?:[A-Za-z]|Mrs?|Ms|Dr|Prof|St|Mt|Jr|Inc|Ltd|Co|Corp|No|Vol|Fig|vs|etc|al)$"
@@ -64,14 +65,16 @@ def _quotations(line: str) -> dict[int, int]:
 def _ends_sentence(line: str, sentence_start: int, start: int, end: int) -> bool:
     """Whether the run of stops line[start:end] is more than a dot or a mark in mid-sentence."""
     stops, before, after = line[start:end], line[start - 1 : start], line[end : end + 1]
-    if not line[sentence_start:start].strip():
+    if start == sentence_start:
         return False
     if "。" in stops or "｡" in stops:
         return True
     if stops.strip(".．"):
         is_name = len(stops) == 1 and before.isascii() and before.isalpha() and not after.isspace()
         return not is_name and not _CONTINUATION.match(line, end)  # Yahoo!ニュース
-    if len(stops) > 1 or _LIST_NUMBER.fullmatch(line, sentence_start, start):
+    if len(stops) > 1 or (
+        start < sentence_start + 30 and _LIST_NUMBER.fullmatch(line, sentence_start, start)
+    ):
         return False
     if _LATIN.match(after) and (_LATIN.match(before) or before.isspace()):
         return False
@@ -84,11 +87,16 @@ def _ends_sentence(line: str, sentence_start: int, start: int, end: int) -> bool
     )
 
 
+def _end_of(pattern: re.Pattern[str], line: str, position: int) -> int:
+    found = pattern.match(line, position)
+    return found.end() if found else position
+
+
 def _split_line(line: str) -> Iterator[int]:
     protected = _quotations(line)
     urls = {found.start(): found.end() for found in _URL.finditer(line)}
     stops = {found.start(): found.end() for found in _STOPS.finditer(line)}
-    sentence_start = position = 0
+    sentence_start = position = _end_of(_SPACES, line, 0)
     for start in sorted({*protected, *urls, *stops}):
         if start < position:
             continue
@@ -98,13 +106,14 @@ def _split_line(line: str) -> Iterator[int]:
         elif start in protected:
             # 「帰る。」姉は黙った is two sentences, but 「帰る。」と姉は言った is one.
             position = protected[start]
-            stands_alone = line[position - 2] in _STOP and not line[sentence_start:start].strip()
+            stands_alone = line[position - 2] in _STOP and start == sentence_start
             ends = stands_alone and not _PARTICLE.match(line[position : position + 8].lstrip())
         else:
             position, ends = urls[start], False
         if ends:
-            sentence_start = position = _TRAILER.match(line, position).end()  # type: ignore[union-attr]
+            position = _end_of(_TRAILER, line, position)
             yield position
+            sentence_start = _end_of(_SPACES, line, position)
 
 
 def sentence_starts(text: str, hard_wrapped: bool = False) -> list[int]:

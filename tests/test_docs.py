@@ -38,6 +38,10 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
             names = test.globs
         elif kind == "console":
             for command, expected in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", body):
-                done = subprocess.run(["bash", "-c", command], capture_output=True, encoding="utf-8")
+                done = subprocess.run(
+                    ["bash", "-c", command], capture_output=True, encoding="utf-8"
+                )
                 assert done.returncode == 0, done.stderr
-                assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), done.stdout
+                assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), (
+                    done.stdout
+                )

@@ -167,6 +167,7 @@ def test_malformed_files_get_their_line_and_cause(tmp_path, text, message):
 def test_encodings_and_line_ends_are_detected(tmp_path, encoding, end):
     samples = [[each.text] for each in read_corpus(SAMPLE)] + [
         ["はい"],
+        ["log " * 3000, "error: 雨が降った", "ok " * 3000],
         ["東京駅"],
         ["ID 12", "", TEXT],
         ["x" * 70_000, *[TEXT] * 4000],

@@ -198,6 +198,21 @@ def test_bunsetsu_alone_leaves_another_parsers_tree_alone(nlp):
     ]
 
 
+def test_a_ud_tree_that_has_only_our_labels_is_not_ours(nlp):
+    doc = Doc(nlp.vocab, ["駅", "に", "行く"], heads=[2, 0, 2], deps=["obl", "case", "ROOT"])
+    assert doc._.bunsetsu == []
+    (ours,) = DocBin(docs=[nlp("本を読む")]).get_docs(spacy.vocab.Vocab())
+    assert [b.case for b in ours[:].as_doc()._.bunsetsu] == ["ヲ", None]
+
+
+def test_entities_keep_their_ids(nlp):
+    doc = nlp.make_doc("太郎が東京を見た")
+    doc.ents = [Span(doc, 0, 1, "PERSON", kb_id="Q1")]
+    doc = nlp(doc)
+    doc.ents = [*doc.ents, Span(doc, 2, 3, "PLACE")]
+    assert [each.kb_id_ for each in doc.ents] == ["Q1", ""]
+
+
 def test_the_components_work_apart_with_a_merge_between(nlp):
     doc = nlp.get_pipe("bunsetsu")(nlp.make_doc(TEXT))
     doc = Doc(spacy.vocab.Vocab()).from_bytes(doc.to_bytes())

@@ -129,6 +129,15 @@ def test_the_rules_alone_group_a_sentence():
     assert [b.text for b in doc._.bunsetsu] == ["私は", "新しい", "本を", "読むことができる。"]
 
 
+def test_rules_given_on_loading_override_the_stored_ones(nlp, tmp_path):
+    nlp.to_disk(tmp_path / "nlp")
+    (tmp_path / "rules").write_text("rules 1\nindependent w\nword -> w\ntermi w\n")
+    assert (
+        len(spacy_kakariuke.load(tmp_path / "nlp", rules=tmp_path / "rules")("本を読む")._.bunsetsu)
+        == 3
+    )
+
+
 def test_a_users_rules_bind_the_model_and_travel_with_the_pipeline(tmp_path):
     file = tmp_path / "my.rules"
     file.write_text("rules 1\nindependent w\nword -> w\ntermi w\n", encoding="utf-16")

@@ -36,7 +36,7 @@ def sentence(*parts, **fields):
 
 
 def arc_f1(cli, corpus, *options):
-    return json.loads(cli("evaluate", corpus, "--json", *options)[1])["arc"]
+    return json.loads(cli("evaluate", corpus, "--json", *options)[1].splitlines()[-1])["arc"]
 
 
 @pytest.fixture

@@ -48,9 +48,11 @@ class BunsetsuGrouper(Component):
         return self._loaded_rules
 
     def _texts(self) -> dict[str, str | None]:
-        return {"rules": self._rules.text}
+        return {"rules": self._rules.text, "setting": self._rules_path}
 
     def _restore_texts(self, texts: dict[str, str | None], source: str) -> None:
+        if self._rules_path not in (None, texts.get("setting")):  # overridden on loading
+            return
         text = texts.get("rules")
         self._loaded_rules = (
             Rules(text, source) if text and text != Rules.load().text else Rules.load()

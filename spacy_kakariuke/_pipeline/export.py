@@ -53,7 +53,7 @@ def _morphemes(
             number_of[token + head + 1] - 1 if head else -1,
             DEP_OF_HASH.get(dep, SPACE_DEP),
         )
-        for token, (word, (idx, _, _, head, dep)) in enumerate(zip(words, rows, strict=True))
+        for token, (word, (idx, _, _, head, dep, _)) in enumerate(zip(words, rows, strict=True))
     ]
     grouped = [morphemes[unit.first : unit.last + 1] for unit in units]
     if number_of[-1] == len(rows):

@@ -8,11 +8,12 @@ from spacy.attrs import LEMMA, MORPH, NORM, POS, TAG
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from .._labels import ALL_DEPS, RELATIONS
+from .._labels import RELATIONS
 from .._sentence import Sentence
 from ..rules import Rules
 from . import notes
 from .analysis import Analysis
+from .record import add_strings
 from .token_labels import Labeller
 from .tokens import Tokens, set_sentences
 
@@ -56,7 +57,6 @@ def docs_of(nlp: Language, sentences: Sequence[Sentence]) -> list[Doc]:
                 heads[row], labels[row] = first + chunk.head, RELATIONS.index(chunk.relation)
             if chunk.prob is not None:
                 notes.set_note(doc, notes.PROBABILITY, start, chunk.prob)
-    for dep in ALL_DEPS:
-        nlp.vocab.strings.add(dep)
+    add_strings(nlp.vocab)
     Labeller(analysis).write(docs, heads, labels)
     return docs

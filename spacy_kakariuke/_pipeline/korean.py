@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 import spacy
-from spacy.attrs import DEP, HEAD
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.util import DummyTokenizer
@@ -31,7 +30,7 @@ from . import notes
 from .explain import explain_sentence
 from .export import sentences_of
 from .factories import KOREAN_TOKENIZER
-from .tokens import write_columns
+from .record import add_strings, write_tree
 
 _CONTENT = (
     "NN",
@@ -174,7 +173,8 @@ class KoreanParser:
         )
 
     def __call__(self, doc: Doc) -> Doc:
-        array = np.zeros((len(doc), 2), dtype=np.uint64)
+        add_strings(doc.vocab)
+        array = np.zeros((len(doc), 3), dtype=np.uint64)
         array[:, 1] = doc.vocab.strings.add(SPACE_DEP)
         notes.clear_notes(doc, notes.SENTENCE, notes.PROBABILITY)
         for sentence, structures in self._sentences(doc):
@@ -195,7 +195,7 @@ class KoreanParser:
             notes.set_note(doc, notes.SENTENCE, doc[words[0]].idx, result)
             for word, probability in zip(words, found.probabilities, strict=False):
                 notes.set_note(doc, notes.PROBABILITY, doc[word].idx, probability)
-        write_columns([doc], [HEAD, DEP], array)
+        write_tree([doc], array.view(np.int64))
         return doc
 
     def explain(self, doc: Doc) -> str:

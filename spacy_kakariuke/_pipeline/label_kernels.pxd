@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 ctypedef Py_ssize_t index
 
@@ -19,3 +19,5 @@ cpdef void attach_tokens(const index[::1] bounds, const index[:, :] extents, con
 
 cpdef void attach_roots(const index[:, :] extents, const index[::1] heads, const index[::1] deps,
                         const int64_t[::1] hashes, index[:, ::1] tokens, int64_t[:, ::1] out)
+
+cpdef void sign(const uint64_t[:, ::1] entities, uint64_t signature, uint64_t[:, ::1] out)

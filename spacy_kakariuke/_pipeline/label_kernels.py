@@ -100,3 +100,11 @@ def attach_roots(
         tokens[root, 1] = deps[bunsetsu]
     for token in range(tokens.shape[0]):
         out[token, 0], out[token, 1] = tokens[token, 0], hashes[tokens[token, 1]]
+
+
+def sign(entities: NDArray[np.uint64], signature: int, out: NDArray[np.uint64]) -> None:
+    """`entities[token]` is its (type, id). out[token, 2] keeps the id of a token that has either."""
+    for token in range(entities.shape[0]):
+        out[token, 2] = (
+            entities[token, 1] if entities[token, 0] or entities[token, 1] else signature
+        )

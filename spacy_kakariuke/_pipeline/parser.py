@@ -22,6 +22,7 @@ from .constraints import arc_constraints
 from .explain import explain_sentence
 from .export import sentences_of
 from .graphs import Graphs
+from .record import add_strings
 from .result import Result
 from .scoring import score_examples
 from .views import noun_chunks
@@ -68,8 +69,7 @@ class KakariukeParser(Component):
         # The file may be gone if the pipeline is about to be restored, with its own copy.
         if self._grammar_source and Path(self._grammar_source).is_file():
             self._loaded_grammar = self._grammar
-        for dep in ALL_DEPS:
-            vocab.strings.add(dep)
+        add_strings(vocab)
         vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
 
     @property
@@ -85,9 +85,14 @@ class KakariukeParser(Component):
         return self._loaded_grammar
 
     def _texts(self) -> dict[str, str | None]:
-        return {"grammar": self._grammar.text if self._grammar else None}
+        return {
+            "grammar": self._grammar.text if self._grammar else None,
+            "setting": self._grammar_source,
+        }
 
     def _restore_texts(self, texts: dict[str, str | None], source: str) -> None:
+        if self._grammar_source not in (None, texts.get("setting")):  # overridden on loading
+            return
         text = texts.get("grammar")
         self._loaded_grammar = Grammar(text, source) if text else None
 
@@ -114,8 +119,7 @@ class KakariukeParser(Component):
                 sentence, *strategy.search(graphs.graph(sentence), constraints[sentence])
             )
         for vocab in {doc.vocab for doc in docs} - {self.vocab}:
-            for dep in ALL_DEPS:
-                vocab.strings.add(dep)
+            add_strings(vocab)
         result.write(docs)
 
     def graphs(self, doc: Doc) -> list[Graph]:
@@ -136,6 +140,7 @@ class KakariukeParser(Component):
             raise PipelineError(f"expected trees from this Doc's graphs, of {sizes} bunsetsu")
         for sentence, tree in enumerate(trees):
             result.set_tree(sentence, tree)
+        add_strings(doc.vocab)
         result.write([doc])
 
     def explain(self, doc: Doc) -> str:

@@ -10,7 +10,6 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import DEP, HEAD
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
@@ -18,7 +17,7 @@ from .._labels import ALL_DEPS, DEP_OF_RELATION, ROOT_DEP, SPACE_DEP
 from .._word import Word
 from . import label_kernels as kernels
 from .analysis import Analysis
-from .tokens import write_columns
+from .record import write_tree
 
 Ints = NDArray[np.intp]
 
@@ -157,6 +156,6 @@ class Labeller:
             _KERNEL_DEPS,
             inner,
         )
-        array = np.empty(inner.shape, dtype=np.int64)
+        array = np.empty((len(inner), 3), dtype=np.int64)
         kernels.attach_roots(extents, heads, self.deps(0, heads, labels), _HASHES, inner, array)
-        write_columns(docs, [HEAD, DEP], array)
+        write_tree(docs, array)

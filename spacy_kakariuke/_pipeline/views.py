@@ -148,8 +148,11 @@ def _sentence_around(doc: Doc, token: int) -> tuple[list[Bunsetsu], int]:
         start -= 1
     while end < len(doc) and not doc[end].is_sent_start:
         end += 1
-    rows = [Row(t.idx, len(t), t.text.isspace(), t.head.i - t.i, t.dep) for t in doc[start:end]]
-    return _views(doc, start, read_units(doc, rows) or []), end
+    rows = [
+        Row(t.idx, len(t), t.text.isspace(), t.head.i - t.i, t.dep, t.ent_kb_id)
+        for t in doc[start:end]
+    ]
+    return _views(doc, start, read_units(doc, rows)), end
 
 
 def of_doc(doc: Doc) -> list[Bunsetsu]:

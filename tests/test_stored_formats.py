@@ -1,0 +1,70 @@
+"""What a release stored must open in every later one. Never regenerate the files under data/v1."""
+
+import json
+import shutil
+from collections import Counter
+
+import pytest
+import spacy
+from conftest import DATA, TEXT, analysis
+from spacy.tokens import DocBin
+from spacy.vocab import Vocab
+
+import spacy_kakariuke
+from spacy_kakariuke._jobs.shards import _claim
+from spacy_kakariuke._pipeline.tokenizer import SudachiTokenizer
+from spacy_kakariuke._training.labelling import read_shard
+from spacy_kakariuke.errors import InputError
+from spacy_kakariuke.grammar import ContextFreeGrammar
+
+V1 = DATA / "v1"
+HEADS = [4, 2, 3, 4, None]
+
+
+def test_docbins():
+    for name, has_notes in (("default.spacy", False), ("with_user_data.spacy", True)):
+        long, short = DocBin(store_user_data=has_notes).from_disk(V1 / name).get_docs(Vocab())
+        assert [(row[1], row[4] or row[5]) for row in analysis(long)] == list(
+            zip(HEADS, ["ガ", "ガ", "ヲ", "ヲ", None], strict=True)
+        )
+        assert [(b.case, b.prob) for b in short._.bunsetsu][0] == (
+            "ヲ",
+            pytest.approx(1) if has_notes else None,
+        )
+
+
+@pytest.mark.parametrize("model", ["weights.npz", "pipeline"])
+def test_weights_and_pipelines_give_the_scores_they_gave(model):
+    nlp = (
+        spacy.load(V1 / model)
+        if model == "pipeline"
+        else spacy_kakariuke.load(V1 / model, probabilities=True)
+    )
+    expected = json.loads((V1 / "expected.json").read_text(encoding="utf-8"))
+    doc = nlp(TEXT)
+    assert [row[1] for row in analysis(doc)] == HEADS
+    assert [b.prob for b in doc._.bunsetsu] == pytest.approx(expected, abs=1e-3)
+
+
+def test_rule_and_grammar_files():
+    nlp = spacy_kakariuke.load(rules=V1 / "tiny.rules", rules_only=True, grammar=V1 / "my.grammar")
+    assert [row[1] for row in analysis(nlp(TEXT))] == HEADS
+    assert (
+        ContextFreeGrammar.load(V1 / "they.cfg")
+        .parse(["they", "can", "produce", "finely"])
+        .count("(OR ")
+        == 2
+    )
+
+
+def test_model_labelled_shards():
+    (lesson,) = read_shard(V1 / "model-labelled.npz", SudachiTokenizer(Vocab()), True, Counter())
+    assert lesson.heads.argmax(axis=1).tolist()[:-1] == HEADS[:-1]
+
+
+def test_a_jobs_record(tmp_path):
+    shutil.copy(V1 / "job.json", tmp_path)
+    stored = json.loads((V1 / "job.json").read_text())
+    _claim(tmp_path, {"input": stored["input"], "settings": stored["settings"]})
+    with pytest.raises(InputError, match="other input:"):
+        _claim(tmp_path, {"input": [], "settings": stored["settings"]})
