@@ -30,8 +30,9 @@ cdef void lstm_cell(const float[:, :, ::1] given, index row, index side, index s
 cpdef void lstm_step(const float[:, :, ::1] given, float[:, :, ::1] gates, const index[:, ::1] rows, index start,
                      index stop, float[:, :, :, ::1] state, float[:, :, ::1] out)
 
-@cython.locals(side=index, no_bias="float[::1]")
-cpdef void lstm_sequence(const float[:, :, ::1] given, const float[:, :, ::1] columns, float[:, :, ::1] gates,
+@cython.locals(side=index, a=index, b=index, c=index, d=index, row=index, last=index, ha=float, hb=float,
+               hc=float, hd=float, near=float)
+cpdef void lstm_sequence(const float[:, :, ::1] given, const float[:, :, ::1] weights, float[:, :, ::1] gates,
                          float[:, :, :, ::1] state, float[:, :, ::1] out)
 
 @cython.locals(zero=float)

@@ -137,17 +137,23 @@ def lstm_step(
 
 
 def lstm_sequence(
-    given: Floats, columns: Floats, gates: Floats, state: Floats, out: Floats
+    given: Floats, weights: Floats, gates: Floats, state: Floats, out: Floats
 ) -> None:
-    """Every step of a single sequence."""
-    no_bias = np.zeros(columns.shape[1], dtype=np.float32)
+    """Every step of a single sequence. The recurrent product takes four rows of weights at a time."""
+    last = weights.shape[1] - 1
     for side in range(2):
         for step in range(given.shape[0]):
-            if step:
-                multiply(state[0, side], columns[side], no_bias, gates[side])
-            lstm_cell(
-                given, given.shape[0] - 1 - step if side else step, side, 0, gates, state, out
-            )
+            for x in range(gates.shape[2]):
+                gates[side, 0, x] = 0
+            for a in range(0, last + 1 if step else 0, 4):
+                b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+                ha, hb = state[0, side, 0, a], state[0, side, 0, b] * (b > a)
+                hc, hd = state[0, side, 0, c] * (c > b), state[0, side, 0, d] * (d > c)
+                for x in range(gates.shape[2]):
+                    near = ha * weights[side, a, x] + hb * weights[side, b, x]
+                    gates[side, 0, x] += near + hc * weights[side, c, x] + hd * weights[side, d, x]
+            row = given.shape[0] - 1 - step if side else step
+            lstm_cell(given, row, side, 0, gates, state, out)
 
 
 def pair_features(

@@ -54,7 +54,7 @@ class _BiLSTM:
         self._half = recurrent.shape[1]
         scale = np.repeat(np.array([0.5, 0.5, 0.5, 1], dtype=np.float32), self._half)
         self._gates = _Affine(np.hstack(list(weights * scale)), bias * scale)
-        self._columns = _aligned((recurrent * scale).transpose(0, 2, 1))
+        self._recurrent = _aligned(recurrent * scale)
 
     def add_to(self, rows: Floats, bounds: Ints) -> None:
         gates = self._gates(rows).reshape(len(rows), 2, -1)
@@ -62,12 +62,12 @@ class _BiLSTM:
         state = np.zeros((2, 2, len(bounds) - 1, self._half), np.float32)
         recurrent = np.zeros((2, len(bounds) - 1, 4 * self._half), np.float32)
         if len(bounds) == 2:
-            kernels.lstm_sequence(gates, self._columns, recurrent, state, out)
+            kernels.lstm_sequence(gates, self._recurrent, recurrent, state, out)
             return
         order, steps = schedule(bounds)
         for start, stop in pairwise(steps):
             if start:
-                recurrent = state[0, :, : stop - start] @ self._columns.transpose(0, 2, 1)
+                recurrent = state[0, :, : stop - start] @ self._recurrent
             kernels.lstm_step(gates, recurrent, order, start, stop, state, out)
 
 
