@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ._word import Word
 
 # The model's column takes 1.5 kB a word. A full lexicon is replaced by an empty one.
-MAX_WORDS = 24_000
+MAX_WORDS = 32_000
 
 Compute = Callable[[Sequence[Word]], NDArray[Any]]
 
@@ -37,7 +37,9 @@ class Lexicon:
         found: list[Any] = list(map(self._ids.get, keys))
         if None in found:
             with self._lock:
-                for position in [position for position, each in enumerate(found) if each is None]:
+                position = -1
+                for _ in range(found.count(None)):
+                    position = found.index(None, position + 1)
                     key = keys[position]
                     if key not in self._ids:
                         self.words.append(make_word(position))

@@ -61,7 +61,9 @@ class WordPattern:
         )
 
     def fits_spelling(self, word: Word) -> bool:
-        return all(getattr(word, name) in values for name, values in self._values)
+        return not self._values or all(
+            getattr(word, name) in values for name, values in self._values
+        )
 
 
 class PatternTable(Generic[_Value]):

@@ -2,47 +2,62 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
 
 from .._word import Word
 
-_DIGIT = re.compile(r"\d")
-_SAME_MARKS = str.maketrans(
-    {"\r": None, "\n": None, ",": "、", "〜": "~", "−": "-", "‐": "-", "–": "-", "―": "-", "—": "-"}
-)
-_SCRIPTS = (
-    (re.compile(r"[ぁ-ゖ]+"), "h"),
-    (re.compile(r"[ァ-ヺー]+"), "k"),
-    (re.compile(r"[一-鿿々〆]"), "C"),
-    (re.compile(r"0+"), "0"),
-)
-_LATIN = re.compile(r"[a-z]+")
 FEATURES_PER_WORD = 9
+_SAME_MARKS = {"\r": "", "\n": "", ",": "、", "〜": "~", **dict.fromkeys("−‐–―—", "-")}
+_SCRIPTS = (("a", "az"), ("h", "ぁゖ"), ("k", "ァヺ"), ("k", "ーー"), ("C", "一鿿"), ("C", "々〆"))
+_RUN = re.compile(r"([ahk0])\1+")
+
+
+class _Table(dict[int, str]):
+    """For `str.translate`: a function of one character, with its results kept."""
+
+    def __init__(self, convert: Callable[[str], str]) -> None:
+        self._convert = convert
+
+    def __missing__(self, code: int) -> str:
+        return self.setdefault(code, self._convert(chr(code)))
+
+
+_FOLDED = _Table(lambda c: "0" if c.isdecimal() else _SAME_MARKS.get(c, c))
+_SCRIPT = _Table(lambda c: next((name for name, ends in _SCRIPTS if ends[0] <= c <= ends[1]), c))
 
 
 def fold(text: str) -> str:
     """Erase differences of width, case and digits, which say nothing about syntax."""
-    return _DIGIT.sub("0", unicodedata.normalize("NFKC", text).lower()).translate(_SAME_MARKS)
+    return unicodedata.normalize("NFKC", text).lower().translate(_FOLDED)
 
 
-def _shape(surface: str) -> str:
-    shape = _LATIN.sub("a", surface)
-    for script, letter in _SCRIPTS:
-        shape = script.sub(letter, shape)
-    return shape[:4]
+@lru_cache(maxsize=4096)
+def _shape(scripts: str) -> str:
+    """One letter for each kanji, and for each run of Latin letters, hiragana, katakana or digits."""
+    return "shape=" + _RUN.sub(r"\1", scripts)[:4]
+
+
+@lru_cache(maxsize=4096)
+def _grammatical(tag: str, inflection: str, followed_by: int) -> tuple[str, ...]:
+    form = f"{tag.partition('-')[0]}/{inflection.rpartition(';')[2]}"
+    return (
+        f"tag={tag}",
+        f"class={inflection.partition(';')[0]}",
+        f"form={form}",
+        f"followed_by={followed_by}",
+    )
 
 
 def word_features(word: Word) -> tuple[str, ...]:
     """Lexical features first, then those that every word has."""
-    surface = fold(word.surface)
-    coarse_tag = word.tag.partition("-")[0]
+    text, tag, inflection, _, norm, followed_by = word
+    surface = fold(text)
     return (
-        f"norm={fold(word.norm)}/{coarse_tag}",
+        f"norm={surface if norm == text else fold(norm)}/{tag.partition('-')[0]}",
         f"surface={surface}",
         f"prefix={surface[:1]}",
         f"suffix={surface[-1:]}",
-        f"shape={_shape(surface)}",
-        f"tag={word.tag}",
-        f"class={word.inflection.partition(';')[0]}",
-        f"form={coarse_tag}/{word.form}",
-        f"followed_by={word.followed_by}",
+        _shape(surface.translate(_SCRIPT)),
+        *_grammatical(tag, inflection, followed_by),
     )

@@ -6,6 +6,7 @@ nowhere else, so that the bunsetsu can be read back from the tokens alone.
 
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -90,7 +91,9 @@ def _ending(word: Word) -> int:
     return _Ending.CONTINUATIVE if word.form.startswith("連用形") else _Ending.OTHER
 
 
-def _traits_of(word: Word) -> tuple[int, ...]:
+@lru_cache(maxsize=4096)
+def _traits_of(tag: str, inflection: str, lemma: str, takes_fixed: bool) -> tuple[int, ...]:
+    word = Word("", tag, inflection, lemma)
     coarse = word.tag.partition("-")[0]
     content = (
         "punct"
@@ -109,12 +112,22 @@ def _traits_of(word: Word) -> tuple[int, ...]:
         category,
         coarse in ("動詞", "形容詞", "形状詞", "助動詞"),  # makes a predicate
         _ending(word),
-        word.surface in ("て", "で"),  # a subsidiary verb is `fixed` to it
+        takes_fixed,
     )
 
 
 def _traits(words: Sequence[Word]) -> Ints:
-    return np.array([_traits_of(word) for word in words], dtype=np.intp).reshape(-1, 7)
+    rows = [
+        # Only a function word's lemma matters, and only て takes a subsidiary verb as `fixed`.
+        _traits_of(
+            tag,
+            inflection,
+            lemma if tag.startswith(("助", "連体詞")) else "",
+            surface in ("て", "で"),
+        )
+        for surface, tag, inflection, lemma, _, _ in words
+    ]
+    return np.array(rows, dtype=np.intp).reshape(-1, 7)
 
 
 _SHAPE = (len(_Category), 2, len(_Ending), 2)

@@ -98,13 +98,9 @@ class SudachiTokenizer(DummyTokenizer):
         return self._entry(word_of(morpheme), morpheme.reading_form())
 
     def _entry(self, word: Word, reading: str) -> Entry:
-        features = {
-            "Inflection": word.inflection,
-            "Reading": reading.replace("=", "_").replace("|", "_"),
-        }
-        morph = self.vocab.morphology.add(
-            {name: value for name, value in features.items() if value}
-        )
+        reading = reading.replace("=", "_").replace("|", "_")
+        features = {"Inflection": word.inflection} if word.inflection else {}
+        morph = self.vocab.morphology.add(features | {"Reading": reading} if reading else features)
         add = self.vocab.strings.add
         hashes = (add(word.surface), add(word.tag), add(word.lemma), add(word.norm), morph)
         special_text = word.surface if word.surface in TAG_ORTH_MAP.get(word.tag, ()) else ""
