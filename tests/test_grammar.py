@@ -177,7 +177,7 @@ def test_explain_adds_up_to_each_weight():
     for line in lines:
         if line.startswith("    "):
             remainders[-1] -= float(line.split()[0])
-        elif "no rival" not in line:
+        elif "no rival" not in line and not line.startswith("#"):
             remainders.append(float(line.split()[-1]))
     assert len(remainders) > 6 and remainders == pytest.approx([0] * len(remainders), abs=0.011)
 

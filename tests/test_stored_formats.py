@@ -27,7 +27,7 @@ def test_docbins():
         assert [(row[1], row[4] or row[5]) for row in analysis(long)] == list(
             zip(HEADS, ["ガ", "ガ", "ヲ", "ヲ", None], strict=True)
         )
-        assert [(b.case, b.prob) for b in short._.bunsetsu][0] == (
+        assert next((b.case, b.prob) for b in short._.bunsetsu) == (
             "ヲ",
             pytest.approx(1) if has_notes else None,
         )

@@ -63,4 +63,5 @@ def explain_sentence(
             yield "  no rival"
         else:
             yield from describe("  rival: ", int(pairs[row]), graph.arc(pairs[row], column))
+    yield from (f"# {text} {features}" for text, features in zip(texts, structures, strict=False))
     yield "EOS"

@@ -38,7 +38,11 @@ class Dictionary:
 
     def features(self, phrase: Phrase) -> Features:
         words, root = phrase
-        values: dict[str, Value] = {"lex": frozenset([words[root].lemma])}
+        lemma = words[root].lemma
+        compound = (
+            "".join([word.surface for word in words[:root] if word.surface.isalnum()]) + lemma
+        )
+        values: dict[str, Value] = {"lex": frozenset([lemma]), "compound": frozenset([compound])}
         places = [
             *(("prefix", w) for w in words[:root]),
             ("word", words[root]),
