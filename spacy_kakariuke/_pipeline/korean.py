@@ -15,7 +15,7 @@ import numpy as np
 import spacy
 from spacy.language import Language
 from spacy.tokens import Doc, Span
-from spacy.util import DummyTokenizer
+from spacy.util import DummyTokenizer, minibatch
 from spacy.vocab import Vocab
 
 from .._labels import DEP_OF_RELATION, PLAIN_DEPS, ROOT_DEP, SPACE_DEP
@@ -23,7 +23,7 @@ from .._model.vector import one_blas_thread
 from .._word import Word
 from ..errors import MissingExtraError, PipelineError
 from ..grammar import Features, Grammar
-from ..search import Tree
+from ..search import Graph, Tree
 from ..search._branch_and_bound import DEFAULT_BUDGET
 from ..search._strategy import Strategy
 from . import notes
@@ -55,6 +55,7 @@ _POS = {
     "V": "ADJ", "MM": "DET", "MAJ": "CCONJ", "MA": "ADV", "IC": "INTJ", "J": "ADP", "SL": "X",
     "SH": "X", "S": "PUNCT", "": "X",
 }  # fmt: skip
+_SENTENCES_AT_ONCE = 32
 _lock = threading.Lock()
 
 
@@ -173,11 +174,31 @@ class KoreanParser:
         )
 
     def __call__(self, doc: Doc) -> Doc:
+        return next(self.pipe([doc]))
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 32) -> Iterator[Doc]:
+        for docs in minibatch(stream, min(batch_size, _SENTENCES_AT_ONCE)):
+            sentences = [list(self._sentences(doc)) for doc in docs]
+            waiting = (structures for each in sentences for _, structures in each if structures)
+            graphs = (
+                graph
+                for some in minibatch(waiting, _SENTENCES_AT_ONCE)
+                for graph in self._grammar._graphs(some)
+            )
+            with one_blas_thread:
+                for doc, each in zip(docs, sentences, strict=True):
+                    self._write(doc, each, graphs)
+            yield from docs
+
+    def _write(
+        self, doc: Doc, sentences: list[tuple[Span, list[Features]]], graphs: Iterator[Graph]
+    ) -> None:
         add_strings(doc.vocab)
-        array = np.zeros((len(doc), 3), dtype=np.uint64)
-        array[:, 1] = doc.vocab.strings.add(SPACE_DEP)
+        array = np.zeros((len(doc), 3), dtype=np.int64)
+        deps = array.view(np.uint64)[:, 1]
+        deps[:] = doc.vocab.strings[SPACE_DEP]
         notes.clear_notes(doc, notes.SENTENCE, notes.PROBABILITY)
-        for sentence, structures in self._sentences(doc):
+        for sentence, structures in sentences:
             words = np.array(
                 [token.i for token in sentence if not token.is_space] or [sentence.start]
             )
@@ -186,17 +207,15 @@ class KoreanParser:
             )
             if not structures:
                 continue
-            with one_blas_thread:
-                found = self._strategy.search(self._grammar.graph(structures))
+            found = self._strategy.search(next(graphs))
             array[words, 0] = words[found.tree.heads] - words
-            array[words, 1] = [doc.vocab.strings.add(dep) for dep in _deps(found.tree, structures)]
+            deps[words] = [doc.vocab.strings[dep] for dep in _deps(found.tree, structures)]
             listed = [(t.score, t.heads, _deps(t, structures)) for t in found.alternatives or ()]
             result = (found.tree.score, found.tree.status, listed or None)
             notes.set_note(doc, notes.SENTENCE, doc[words[0]].idx, result)
             for word, probability in zip(words, found.probabilities, strict=False):
                 notes.set_note(doc, notes.PROBABILITY, doc[word].idx, probability)
-        write_tree([doc], array.view(np.int64))
-        return doc
+        write_tree([doc], array)
 
     def explain(self, doc: Doc) -> str:
         """The rules and weights behind each arc of a parsed Doc, and its nearest rival."""

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from .._decoding import read_text
 from .._labels import EXCLUSIVE_SLOTS, LABEL_OF_RELATION, RELATIONS, Relation
 from .._word import Phrase, Word
-from ..errors import InputError
+from ..errors import GraphError, InputError
 from ..rules import DependencyInformation
 from ..search import Graph
 from ..search._pairs import Pairs, candidate_pairs
@@ -109,11 +109,30 @@ class Grammar:
         self, bunsetsu: Sequence[Features], exclusive_slots: Sequence[str] = EXCLUSIVE_SLOTS
     ) -> Graph:
         """The weighted arcs over one sentence, for any function of `spacy_kakariuke.search`."""
-        pairs = candidate_pairs(np.array([0, len(bunsetsu)], dtype=np.intp))
-        weights = self._weigh(bunsetsu, pairs, overlay=False)
-        return Graph(
-            len(bunsetsu), pairs.dependents, pairs.heads, weights, RELATIONS, exclusive_slots
+        return self._graphs([bunsetsu], exclusive_slots)[0]
+
+    def _graphs(
+        self,
+        sentences: Sequence[Sequence[Features]],
+        exclusive_slots: Sequence[str] = EXCLUSIVE_SLOTS,
+    ) -> list[Graph]:
+        if not sentences or not all(sentences):
+            raise GraphError("a graph needs at least one bunsetsu")
+        pairs = candidate_pairs(np.cumsum([0, *map(len, sentences)], dtype=np.intp))
+        weights = self._weigh(
+            [each for sentence in sentences for each in sentence], pairs, overlay=False
         )
+        return [
+            Graph(
+                size,
+                pairs.dependents[start:stop],
+                pairs.heads[start:stop],
+                weights[start:stop],
+                RELATIONS,
+                exclusive_slots,
+            )
+            for size, _, start, stop, _ in pairs.sentences.tolist()
+        ]
 
     def _require(self, language: str) -> None:
         if self.language != language:

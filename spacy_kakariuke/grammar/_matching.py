@@ -5,11 +5,12 @@ pattern, and what a structure matches is the intersection of what its values do.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._features import Features, Pattern, Value, match_pair, unify_values
+from ._features import Features, Pattern, Value, unify_values
 from ._reader import Rule
 
 Ints = NDArray[np.intp]
@@ -42,30 +43,28 @@ class Matcher:
             np.array([rule for rule, *_ in between], dtype=np.intp), return_index=True
         )
         self._patterns = list(numbers)
-        self._names = sorted(
-            {name for each in numbers for name in (*each.features, *each.required)}
-        )
+        self._mentions: dict[str, list[tuple[int, Pattern]]] = {}
+        for pattern, index in numbers.items():
+            for name in {*pattern.features, *pattern.required}:
+                self._mentions.setdefault(name, []).append((index, pattern))
         self._masks: dict[tuple[str, Value | None], int] = {}
         self._nearest, self._farthest = np.array([rule.distance for rule in rules]).reshape(-1, 2).T
         self._final = np.array([rule.final for rule in rules], dtype=bool)
-        self._tied = [
-            i for i, rule in enumerate(rules) if rule.governor.variables or rule.dependent.variables
-        ]
+        self._ties = [(index, ties) for index, rule in enumerate(rules) if (ties := _ties(rule))]
 
     def _mask(self, name: str, value: Value | None) -> int:
-        mask = self._masks.get((name, value))
-        if mask is None:
-            if len(self._masks) > _MAX_CACHED:
-                self._masks = {}
-            mask = self._masks[name, value] = sum(
-                1 << index
-                for index, each in enumerate(self._patterns)
-                if (
-                    name not in each.required
-                    if value is None
-                    else unify_values(value, each.features._values.get(name)) is not None
-                )
-            )
+        """A bit for each pattern that allows this value, or the feature's absence."""
+        if len(self._masks) > _MAX_CACHED:
+            self._masks = {}
+        mask = (1 << len(self._patterns) + 1) - 1  # one bit more, so that no mask is zero
+        for index, pattern in self._mentions[name]:
+            if (
+                name in pattern.required
+                if value is None
+                else unify_values(value, pattern.features.get(name)) is None
+            ):
+                mask ^= 1 << index
+        self._masks[name, value] = mask
         return mask
 
     def _matches(self, structures: Sequence[Features]) -> Bools:
@@ -74,8 +73,8 @@ class Matcher:
         rows = []
         for structure in structures:
             mask, values = (1 << len(self._patterns)) - 1, structure._values
-            for name in self._names:
-                mask &= self._mask(name, values.get(name))
+            for key in zip(self._mentions, map(values.get, self._mentions), strict=True):
+                mask &= self._masks.get(key) or self._mask(*key)
             rows.append(mask.to_bytes(width, "little"))
         packed = np.frombuffer(b"".join(rows), dtype=np.uint8).reshape(-1, width)
         return np.unpackbits(packed, axis=1, bitorder="little").view(bool)
@@ -96,31 +95,30 @@ class Matcher:
         applies[:, self._conditioned] &= np.logical_and.reduceat(
             holds, self._first_conditions, axis=1
         )
-        for index in self._tied:
-            applies[:, index] &= self._agree(
-                self._rules[index], structures, dependents, heads, applies[:, index]
-            )
+        for index, ties in self._ties:
+            pairs = applies[:, index].nonzero()[0]
+            ends = (heads[pairs].tolist(), dependents[pairs].tolist())
+            for places in ties:
+                values = [
+                    [structures[at]._values.get(name) for at in ends[side]] for side, name in places
+                ]
+                applies[pairs, index] &= np.array(list(map(_agree, *values)), dtype=bool)
         return applies
 
-    @staticmethod
-    def _agree(
-        rule: Rule, structures: Sequence[Features], dependents: Ints, heads: Ints, tried: Bools
-    ) -> Bools:
-        patterns = (rule.governor, rule.dependent)
-        names = [name for pattern in patterns for name, _ in pattern.variables]
-        tied = [tuple(map(each._values.get, names)) for each in structures]
-        agree = np.zeros(len(heads), dtype=bool)
-        known: dict[object, bool] = {}
-        for pair, head, dependent in zip(
-            np.flatnonzero(tried).tolist(),
-            heads[tried].tolist(),
-            dependents[tried].tolist(),
-            strict=True,
-        ):
-            key = (tied[head], tied[dependent])
-            if key not in known:
-                known[key] = (
-                    match_pair(patterns, (structures[head], structures[dependent])) is not None
-                )
-            agree[pair] = known[key]
-        return agree
+
+def _ties(rule: Rule) -> list[list[tuple[int, str]]]:
+    """For each variable, the features that it ties: (0 of the governor or 1 of the dependent, name)."""
+    places: dict[str, list[tuple[int, str]]] = {}
+    for side, pattern in enumerate((rule.governor, rule.dependent)):
+        for name, variable in pattern.variables:
+            places.setdefault(variable, []).append((side, name))
+    return list(places.values())
+
+
+@lru_cache(maxsize=4096)
+def _agree(*values: Value | None) -> bool:
+    bound = None
+    for value in values:
+        if value is not None and (bound := unify_values(bound, value)) is None:
+            return False
+    return True
