@@ -119,6 +119,7 @@ def _ties(rule: Rule) -> list[list[tuple[int, str]]]:
 def _agree(*values: Value | None) -> bool:
     bound = None
     for value in values:
-        if value is not None and (bound := unify_values(bound, value)) is None:
+        bound = unify_values(bound, value)
+        if bound is None and value is not None:
             return False
     return True
