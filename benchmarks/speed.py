@@ -32,6 +32,7 @@ from spacy_kakariuke._jobs import output, records, worker
 from spacy_kakariuke._model import tuned
 from spacy_kakariuke._pipeline import analysis, bunsetsu, graphs, result, tokenizer, tokens
 from spacy_kakariuke._sudachi import new_tokenizer, open_dictionary
+from spacy_kakariuke._training.corpus import read_corpus
 from spacy_kakariuke._training.raw_text import raw_sentences
 
 Contestant = Callable[[list[str]], object]
@@ -203,6 +204,17 @@ print(f"GiNZA, in its own environment: {times[0] / times[1]:.3f}")"""
     )
 
 
+def korean(file: Path, sentences: list[str]) -> None:
+    """Korean sentences, against spaCy's tokenizer on as many Japanese ones."""
+    texts = [each.text for each in read_corpus(file)]
+    nlp, blank = spacy_kakariuke.load(grammar="ko", split_sentences=False), spacy.blank("ja")
+    drain(nlp.pipe(texts[:20]))
+    drain(blank.pipe(sentences[:20]))
+    own = seconds(lambda each: drain(nlp.pipe(each)), texts[20:])
+    base = seconds(lambda each: drain(blank.pipe(each)), sentences[20 : len(texts)])
+    print(f"--grammar ko: {(len(texts) - 20) / own:.0f} sentences a second, {base / own:.2f}")
+
+
 def main() -> None:
     options = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -210,6 +222,7 @@ def main() -> None:
     options.add_argument("text", nargs="+", type=Path)
     options.add_argument("--jdepp", type=Path)
     options.add_argument("--ginza")
+    options.add_argument("--korean", type=Path, help="a file of KLUE-DP")
     options.add_argument("--rounds", type=int, default=5)
     options.add_argument("--characters", type=int, default=500_000, help="in each round")
     options.add_argument("--only", nargs="*", help="contestants to run beside the baseline")
@@ -237,6 +250,8 @@ def main() -> None:
     stages(rounds[0], rounds[1])
     if sys.platform == "linux" and not arguments.only:
         start_up()
+    if arguments.korean:
+        korean(arguments.korean, rounds[0])
     if arguments.ginza:
         ginza(arguments.ginza, rounds[0][:320])
 

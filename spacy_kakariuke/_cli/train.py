@@ -33,7 +33,7 @@ def train(
         list[Path] | None, Option(help="Raw text to pretrain the word vectors on.")
     ] = None,
     dev: Dev = None,
-    epochs: Epochs = 20,
+    epochs: Epochs = 12,
     seed: Seed = 0,
     encoding: options.Encoding = None,
 ) -> None:
@@ -68,7 +68,7 @@ def distil(
     ] = "marginals",
     start_from: StartFrom = None,
     dev: Dev = None,
-    epochs: Epochs = 12,
+    epochs: Epochs = 15,
     seed: Seed = 0,
     encoding: options.Encoding = None,
 ) -> None:

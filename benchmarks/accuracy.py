@@ -1,0 +1,73 @@
+"""The dev and train figures of docs/accuracy.md that `kakariuke evaluate` does not print.
+
+python benchmarks/accuracy.py CORPUS...
+"""
+
+import re
+import sys
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+from pathlib import Path
+
+import spacy_kakariuke
+from spacy_kakariuke._scoring import facts, spans_of
+from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.evaluate import Compared, compare
+from spacy_kakariuke._training.gold import lessons_of_sentences
+from spacy_kakariuke.rules import Rules
+
+# Where the corpora's conventions differ: the boundary is at the end of the match.
+DISPUTED = {"year|month": re.compile(r"\d年(?=\d+月)"), "after ・": re.compile(r"(?<=.)・(?=.)")}
+EDITS = {
+    "NFKC": lambda text: unicodedata.normalize("NFKC", text),
+    "no final 。": lambda text: text.removesuffix("。"),
+}
+
+
+def disputed_boundaries(compared: list[Compared]) -> None:
+    for name, pattern in DISPUTED.items():
+        counts: Counter[str] = Counter()
+        for gold, predicted in compared:
+            wanted, found = ({start for start, _ in spans_of(each)} for each in (gold, predicted))
+            places = {each.end() for each in pattern.finditer("".join(gold.text.split()))}
+            wrong = places & (wanted ^ found)
+            arcs: Iterable[tuple[tuple[int, int], ...]] = facts([gold])["arc"]
+            counts.update(
+                places=len(places), gold_cuts=len(places & wanted), our_cuts=len(places & found)
+            )
+            counts.update(
+                arcs_lost=sum(any(a <= at <= b for a, b in arc for at in wrong) for arc in arcs)
+            )
+        print(f"  {name}: {dict(counts)}")
+
+
+def main(corpus: Path) -> None:
+    print(corpus.name)
+    nlp, dev = spacy_kakariuke.load(split_sentences=False), list(read_corpus(corpus, "dev"))
+
+    def trees(texts: Iterable[str]) -> list[object]:
+        return [[(b.head and b.head.i, b.dep) for b in doc._.bunsetsu] for doc in nlp.pipe(texts)]
+
+    before = trees(each.text for each in dev)
+    for name, edit in EDITS.items():
+        changed = sum(
+            a != b for a, b in zip(before, trees(edit(each.text) for each in dev), strict=True)
+        )
+        print(f"  {name} changes {100 * changed / len(dev):.2f}% of trees")
+    disputed_boundaries(compare(nlp, dev))
+    train = list(read_corpus(corpus, "train"))
+    allowed = sum(
+        Rules.load().allows(lesson.words[first:end])
+        for lesson in lessons_of_sentences(train, Counter())
+        for first, end in pairwise([*lesson.first_words, len(lesson.words)])
+    )
+    print(
+        f"  the rules allow {100 * allowed / sum(len(each.chunks) for each in train):.2f}% of train's bunsetsu"
+    )
+
+
+if __name__ == "__main__":
+    for each in sys.argv[1:]:
+        main(Path(each))
