@@ -21,11 +21,11 @@ def parsed(corpus, split="dev", **settings):
     )
 
 
-@pytest.mark.parametrize(("name", "floor"), [(KWDLC, 84), (WAC, 90.5)])
+@pytest.mark.parametrize(("name", "floor"), [(KWDLC, 85.5), (WAC, 91)])
 def test_the_bundled_model(corpora, name, floor):
     compared = parsed(corpora / name, probabilities=True)
     assert figures(compared)["arc"] >= floor
-    assert calibration(compared)["calibration_error"] <= 4
+    assert calibration(compared)["calibration_error"] <= 3
     for (_, chart), (_, bnb) in zip(compared, parsed(corpora / name, search="bnb"), strict=True):
         assert (bnb.status, bnb.score) == ("optimal", pytest.approx(chart.score, abs=1e-3))
 

@@ -40,7 +40,10 @@ EOS
 
 def test_the_lattice_has_ipadics_columns(nlp):
     lines = formats.write(nlp("東京駅へ行った。"), "lattice").splitlines()
-    assert lines[0] == "* 0 1D 1/2 1.000000" and lines[4] == "* 1 -1D 0/1 0.000000"
+    assert (
+        lines[0].startswith(("* 0 1D 1/2 0.9", "* 0 1D 1/2 1.0"))
+        and lines[4] == "* 1 -1D 0/1 0.000000"
+    )
     assert lines[5] == "行っ\t動詞,非自立可能,*,*,五段-カ行,連用形-促音便,行く,イッ,イッ"
 
 

@@ -49,7 +49,7 @@ def test_the_views(nlp):
         shop,
     ]
     assert [chunk.text for chunk in nlp("この店で赤い傘を買った").noun_chunks] == ["この店", "傘"]
-    assert 0.5 < he.prob < 1 and shop.prob == pytest.approx(1)
+    assert 0.5 < he.prob < 1 and he.prob < shop.prob < visited.prob == 1
     assert spacy_kakariuke.load()(TEXT)._.bunsetsu[0].prob is None
 
 
@@ -127,6 +127,12 @@ def test_the_batch_search_agrees_with_the_plain_one(settings):
     nlp = spacy_kakariuke.load(probabilities=True, **settings)
     # The second ヲ makes the best tree of arcs alone fill a slot twice.
     for doc in nlp.pipe([*SENTENCES, "本を雑誌を新聞を読む。", "彼が彼女が犬が走る。"]):
+        doubted = [b.prob for b in doc._.bunsetsu]
+        given = [{"bunsetsu": [b.span.start_char, b.span.end_char]} for b in doc._.bunsetsu]
+        doc = constrained(nlp, doc.text, *given)
+        assert all(
+            0 < prob <= b.prob + 1e-4 for prob, b in zip(doubted, doc._.bunsetsu, strict=True)
+        )
         (graph,) = nlp.get_pipe("kakariuke").graphs(doc)
         table = marginals(graph)
         for b, arc in zip(doc._.bunsetsu, best_tree(graph).arcs, strict=False):

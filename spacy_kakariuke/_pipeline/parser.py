@@ -17,6 +17,7 @@ from ..search import Fix, Forbid, Graph, Tree
 from ..search._branch_and_bound import DEFAULT_BUDGET
 from ..search._strategy import Strategy
 from .analysis import Analysis, take_over
+from .certainty import certainty_of_ends
 from .component import Component
 from .constraints import arc_constraints
 from .explain import explain_sentence
@@ -118,6 +119,8 @@ class KakariukeParser(Component):
             result.set_tree(
                 sentence, *strategy.search(graphs.graph(sentence), constraints[sentence])
             )
+        if result.probabilities is not None and self._weights and result.sizes:
+            result.probabilities *= certainty_of_ends(docs, analysis, self._weights, result.heads)
         for vocab in {doc.vocab for doc in docs} - {self.vocab}:
             add_strings(vocab)
         result.write(docs)

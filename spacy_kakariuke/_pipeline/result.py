@@ -28,9 +28,9 @@ class Result:
         self.sizes = [end - first for first, end in pairwise(self._bounds)]
         self.probabilities: NDArray[np.float64] | None = None
         if trees is None:
-            self._heads, self._labels = np.zeros((2, self._bounds[-1]), dtype=np.intp)
+            self.heads, self._labels = np.zeros((2, self._bounds[-1]), dtype=np.intp)
         else:
-            self._heads, self._labels = trees.heads, trees.labels
+            self.heads, self._labels = trees.heads, trees.labels
         self._notes: list[tuple[Any, ...]] = [
             (score, "optimal" if size <= EXACT_LIMIT else "approximate", None)
             for score, size in zip(trees.scores if trees else self.sizes, self.sizes, strict=True)
@@ -50,7 +50,7 @@ class Result:
         probabilities: Sequence[float] = (),
     ) -> None:
         rows = slice(*self._bounds[sentence : sentence + 2])
-        _, self._heads[rows], self._labels[rows] = self._arrays(sentence, tree)
+        _, self.heads[rows], self._labels[rows] = self._arrays(sentence, tree)
         listed = [
             (
                 each.score,
@@ -62,12 +62,12 @@ class Result:
         self._notes[sentence] = (tree.score, tree.status, listed or None)
         if probabilities:
             if self.probabilities is None:
-                self.probabilities = np.ones(len(self._heads))
+                self.probabilities = np.ones(len(self.heads))
             self.probabilities[rows] = probabilities
 
     def write(self, docs: Sequence[Doc]) -> None:
         analysis = self._analysis
-        self._labeller.write(docs, self._heads, self._labels)
+        self._labeller.write(docs, self.heads, self._labels)
         probabilities = None if self.probabilities is None else self.probabilities.tolist()
         sentence = 0
         for number, doc in enumerate(docs):
