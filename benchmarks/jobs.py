@@ -7,6 +7,7 @@ Every sentence brings a word that has not been seen before. Linux only.
 
 import argparse
 import filecmp
+import gc
 import os
 import resource
 import subprocess
@@ -38,17 +39,21 @@ def run(source: Path, *options: str) -> tuple[float, int]:
 
 
 def service(count: int) -> None:
-    """The recipe of docs/jobs.md."""
+    """The recipe of docs/jobs.md, on requests of 100 sentences."""
+    from spacy.util import minibatch
+
     import spacy_kakariuke
 
-    nlp, peaks = spacy_kakariuke.load(), []
-    for number, text in enumerate(sentences(count), 1):
+    nlp = spacy_kakariuke.load()
+    for number, request in enumerate(minibatch(sentences(count), 100), 1):
         if len(nlp.vocab.strings) > 100_000:
+            del nlp
+            gc.collect()
             nlp = spacy_kakariuke.load()
-        nlp(text)
-        if number in (count // 10, count):
-            peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-    print(f"ten times the requests: {peaks[1] / peaks[0]:.2f} times the peak memory")
+        nlp("".join(request))
+        if number % 500 == 0:
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            print(f"{100 * number} sentences: peak memory {peak / 1024:.0f} MB", flush=True)
 
 
 def main() -> None:
