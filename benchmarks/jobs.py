@@ -46,7 +46,7 @@ def service(count: int) -> None:
 
     nlp = spacy_kakariuke.load()
     for number, request in enumerate(minibatch(sentences(count), 100), 1):
-        if len(nlp.vocab.strings) > 100_000:
+        if len(nlp.vocab.strings) > 300_000:
             del nlp
             gc.collect()
             nlp = spacy_kakariuke.load()
