@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from .. import __version__
-from .._model.vector import kernels
+from .._model.vector import tuned_kernels
 from .._pipeline.loading import load
 from . import options
 
@@ -32,9 +32,9 @@ def info(
     about = component._weights.about if component._weights else {}
     build = (
         "plain Python (slow)"
-        if str(kernels.__file__).endswith(".py")
+        if str(tuned_kernels.__file__).endswith(".py")
         else "compiled, AVX2"
-        if kernels.__name__.endswith("avx2")
+        if tuned_kernels.__name__.endswith("avx2")
         else "compiled"
     )
     facts = {

@@ -7,7 +7,7 @@ import numpy as np
 from .._word import Word
 from .features import FEATURES_PER_WORD, word_features
 from .layers import Floats, Ints, sum_rows
-from .vector import kernels
+from . import kernels
 
 _LEXICAL_FEATURES = 4
 _DECAY = 0.99

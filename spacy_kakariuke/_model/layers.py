@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from thinc.api import Model, NumpyOps
 
-from .vector import kernels
+from . import kernels
 
 Floats = NDArray[np.float32]
 Ints = NDArray[np.intp]

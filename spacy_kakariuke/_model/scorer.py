@@ -9,7 +9,7 @@ from .._lexicon import Words
 from ..search._pairs import Pairs
 from .layers import Floats, Ints
 from .network import Grouping
-from .vector import kernels
+from . import kernels
 
 
 class PairScores(Protocol):

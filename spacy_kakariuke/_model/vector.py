@@ -1,4 +1,4 @@
-"""Pick the build of `kernels.py` for this processor, and keep BLAS to one thread."""
+"""Pick the build of `tuned_kernels.py` for this processor, and keep BLAS to one thread."""
 
 import importlib
 import threading
@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from . import kernels
+from . import tuned_kernels
 
 
 def _has_avx2() -> bool:
@@ -21,9 +21,9 @@ def _has_avx2() -> bool:
 
 if not TYPE_CHECKING and _has_avx2():
     with suppress(ImportError):  # it is not built on every platform
-        from . import kernels_avx2 as kernels
+        from . import tuned_kernels_avx2 as tuned_kernels
 
-__all__ = ["kernels", "one_blas_thread"]
+__all__ = ["one_blas_thread", "tuned_kernels"]
 
 
 @lru_cache(maxsize=1)
