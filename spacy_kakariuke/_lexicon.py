@@ -22,7 +22,7 @@ class Lexicon:
 
     def __init__(self) -> None:
         self.words: list[Word] = []
-        self._ids: dict[int, int] = {}
+        self.ids: dict[int, int] = {}  # by key
         self._columns: weakref.WeakKeyDictionary[Any, tuple[NDArray[Any], int]] = (
             weakref.WeakKeyDictionary()
         )
@@ -32,20 +32,12 @@ class Lexicon:
     def is_full(self) -> bool:
         return len(self.words) >= MAX_WORDS
 
-    def ids(self, keys: list[int], make_word: Callable[[int], Word]) -> NDArray[np.intp]:
-        """The number of each key. `make_word` is called with the position of each new one."""
-        found: list[Any] = list(map(self._ids.get, keys))
-        if None in found:
-            with self._lock:
-                position = -1
-                for _ in range(found.count(None)):
-                    position = found.index(None, position + 1)
-                    key = keys[position]
-                    if key not in self._ids:
-                        self.words.append(make_word(position))
-                        self._ids[key] = len(self.words) - 1
-                    found[position] = self._ids[key]
-        return np.array(found, dtype=np.intp)
+    def add(self, key: int, word: Word) -> int:
+        with self._lock:
+            if key not in self.ids:
+                self.words.append(word)
+                self.ids[key] = len(self.words) - 1
+        return self.ids[key]
 
     def column(self, compute: Compute) -> NDArray[Any]:
         """`compute`'s row for each word. The column lives as long as `compute`'s object does."""

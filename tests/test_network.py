@@ -5,8 +5,8 @@ import pytest
 
 from spacy_kakariuke._labels import RELATIONS
 from spacy_kakariuke._lexicon import Lexicon, Words
-from spacy_kakariuke._model import tuned_kernels as baseline_kernels
 from spacy_kakariuke._model import tuned
+from spacy_kakariuke._model import tuned_kernels as baseline_kernels
 from spacy_kakariuke._model.features import word_features
 from spacy_kakariuke._model.lesson import Lesson
 from spacy_kakariuke._model.loss import backpropagate
@@ -77,9 +77,8 @@ def test_tuned_scores_equal_plain_scores(sizes, build, monkeypatch):
     pairs = candidate_pairs(grouping.bounds)
     keys = random.integers(0, len(WORDS), word_bounds[-1]).tolist()
     lexicon = Lexicon()
-    words = Words(
-        lexicon, lexicon.ids(keys, lambda at: WORDS[keys[at]]), word_bounds[grouping.bounds]
-    )
+    ids = np.array([lexicon.add(key, WORDS[key]) for key in keys], np.intp)
+    words = Words(lexicon, ids, word_bounds[grouping.bounds])
     rows = network.embedding.rows(WORDS[key] for key in keys)
     starts, scores = network.model.predict(Inputs(rows, words.bounds, grouping, pairs))
 

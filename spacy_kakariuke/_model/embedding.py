@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from .._word import Word
+from . import kernels
 from .features import FEATURES_PER_WORD, word_features
 from .layers import Floats, Ints, sum_rows
-from . import kernels
 
 _LEXICAL_FEATURES = 4
 _DECAY = 0.99

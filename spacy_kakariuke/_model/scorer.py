@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from .._lexicon import Words
 from ..search._pairs import Pairs
+from . import kernels
 from .layers import Floats, Ints
 from .network import Grouping
-from . import kernels
 
 
 class PairScores(Protocol):

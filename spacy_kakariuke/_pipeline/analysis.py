@@ -2,8 +2,8 @@
 
 import threading
 import weakref
-from bisect import bisect_left
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from .._word import Phrase, Word
 from ..errors import PipelineError
 from ..rules import Rules
 from . import notes
-from .token_kernels import BLANK, list_bunsetsu
+from .bunsetsu_table import BunsetsuTable
 from .tokens import Tokens
 
 Ints = NDArray[np.intp]
@@ -27,18 +27,15 @@ class Analysis:
 
     def __init__(self, tokens: Tokens, marks: Ints) -> None:
         self.tokens = tokens
-        rows = np.empty((6, len(marks) + 1), dtype=np.intp)
-        count, sentences = list_bunsetsu(
-            marks, tokens.shown, tokens.sentence_bounds, tokens.states, rows
-        )
-        self.grouping = Grouping(rows[0, : count + 1], rows[1, :count], rows[5, : sentences + 1])
-        self.extents = rows[2:5, :count]  # [(first, root, last token), bunsetsu]
-        firsts = rows[2, :count].tolist()
-        self.doc_bounds = [bisect_left(firsts, token) for token in tokens.doc_bounds]
-        self.starts: list[int] = tokens.starts.take(
-            rows[2, :count]
-        ).tolist()  # characters of the batch
+        self.table = BunsetsuTable(tokens.table, marks)
+        self.grouping = Grouping(*self.table.grouping())
+        self.doc_bounds = self.table.doc_bounds
         self.encoded: tuple[Scorer, Any] | None = None
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """[bunsetsu]: its first character in the batch."""
+        return list(map(self.table.start, range(self.table.size)))
 
     @classmethod
     def by_rules(
@@ -62,10 +59,7 @@ class Analysis:
         tokens = Tokens(docs, "given", [sorted(each) for each in starts])
         first_characters, root_characters = [], []
         for index, (offset, each) in enumerate(zip(tokens.doc_offsets, noted, strict=False)):
-            if (
-                not each
-                and (tokens.states[slice(*tokens.doc_bounds[index : index + 2])] != BLANK).any()
-            ):
+            if not each and tokens.text[offset : tokens.doc_offsets[index + 1]].strip():
                 raise PipelineError(
                     'the Doc has no bunsetsu: add that component first, with nlp.add_pipe("bunsetsu", '
                     'before="kakariuke"), and do not disable it'

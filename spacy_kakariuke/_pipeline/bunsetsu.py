@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from spacy.attrs import SENT_START
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
@@ -16,8 +17,7 @@ from .analysis import Analysis, hand_over
 from .component import Component
 from .constraints import constraints_of, force_boundaries, given_starts
 from .scoring import score_examples
-from .token_kernels import note_bunsetsu
-from .tokens import Tokens, set_sentences
+from .tokens import Tokens, write_columns
 
 
 class BunsetsuGrouper(Component):
@@ -67,7 +67,7 @@ class BunsetsuGrouper(Component):
         if self.keep_entities:
             self._keep_entities(docs, tokens, forced)
         scores = encoded = None
-        if self._weights is not None and len(tokens.shown):
+        if self._weights is not None and tokens.table.words:
             scorer = self._weights.scorer
             encoded = (scorer, scorer.encode(tokens.words))
             scores = scorer.score_starts(encoded[1])
@@ -83,21 +83,11 @@ class BunsetsuGrouper(Component):
         forced[inside & (forced == 0)] = -1
 
     def _write(self, docs: Sequence[Doc], analysis: Analysis) -> None:
-        tokens = analysis.tokens
-        set_sentences(docs, tokens.sentence_bounds[:-1])
-        for number, doc in enumerate(docs):
+        write_columns(docs, [SENT_START], analysis.tokens.table.sentence_marks())
+        for doc in docs:
             if doc.user_data:
                 notes.clear_notes(doc, notes.BUNSETSU)
-            first, end = analysis.doc_bounds[number : number + 2]
-            note_bunsetsu(
-                doc.user_data,
-                notes.BUNSETSU,
-                analysis.extents,
-                tokens.spans,
-                first,
-                end,
-                tokens.doc_offsets[number],
-            )
+        analysis.table.note_bunsetsu(docs)
         if self._rules.text != bundled_rules().text:
             self._note_information(docs, analysis)
 

@@ -8,15 +8,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.tokens import Doc
 
 from .analysis import Analysis
-from .constraints import constraints_of, force_boundaries
+from .constraints import Constraint, force_boundaries
 from .weights import Weights
 
 
 def certainty_of_ends(
-    docs: Sequence[Doc], analysis: Analysis, weights: Weights, heads: NDArray[np.intp]
+    constraints: Sequence[Sequence[Constraint]],
+    analysis: Analysis,
+    weights: Weights,
+    heads: NDArray[np.intp],
 ) -> NDArray[np.float64]:
     """[bunsetsu]: the product over the decisions, to cut or to go on, that make it and its head."""
     tokens, bounds, scorer = analysis.tokens, analysis.grouping.word_bounds, weights.scorer
@@ -27,7 +29,7 @@ def certainty_of_ends(
     # Where the model lost to the rules or to an entity, it is taken to have no opinion.
     doubt = np.append(np.logaddexp(0, -np.maximum(odds, 0)), 0.0)
     doubt[tokens.words.bounds] = 0
-    doubt[force_boundaries(tokens, [constraints_of(doc) for doc in docs]).nonzero()] = 0
+    doubt[force_boundaries(tokens, constraints).nonzero()] = 0
     after = doubt[bounds[1:]]
     own = np.add.reduceat(doubt[:-1], bounds[:-1]) + after
     shared = after * (heads == np.arange(1, len(heads) + 1))  # neighbours have a boundary in common

@@ -52,8 +52,7 @@ class Component(Pipe):
         raise NotImplementedError
 
     def __call__(self, doc: Doc) -> Doc:
-        with one_blas_thread:
-            self._annotate([doc])
+        self._annotate([doc])
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
@@ -70,8 +69,7 @@ class Component(Pipe):
 
     def _run(self, docs: list[Doc]) -> Iterator[Doc]:
         try:
-            with one_blas_thread:
-                self._annotate(docs)
+            self._annotate(docs)
         except Exception as error:
             if len(docs) == 1:
                 self.get_error_handler()(self.name, self, docs, error)

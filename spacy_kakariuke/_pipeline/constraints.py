@@ -88,7 +88,7 @@ def force_boundaries(
     tokens: Tokens, constraints: Sequence[Sequence[Constraint]]
 ) -> NDArray[np.int8]:
     """[word]: 1 where a bunsetsu must start, and -1 where none may."""
-    forced = np.zeros(len(tokens.shown), dtype=np.int8)
+    forced = np.zeros(tokens.table.words, dtype=np.int8)
     if not any(constraints):
         return forced
     starts = tokens.starts[tokens.shown]
@@ -110,10 +110,12 @@ def force_boundaries(
     return forced
 
 
-def arc_constraints(docs: Sequence[Doc], analysis: Analysis) -> Iterator[tuple[int, Fix | Forbid]]:
+def arc_constraints(
+    constraints: Sequence[Sequence[Constraint]], analysis: Analysis
+) -> Iterator[tuple[int, Fix | Forbid]]:
     """Each constraint on an arc, with the number of its sentence in the batch."""
-    for number, doc in enumerate(docs):
-        for each in constraints_of(doc):
+    for number, of_doc in enumerate(constraints):
+        for each in of_doc:
             if each.kind not in _ARC_KINDS:
                 continue
             lowest, end = analysis.doc_bounds[number : number + 2]

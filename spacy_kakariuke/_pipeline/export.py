@@ -1,64 +1,73 @@
-"""From a Doc to the plain sentences that the writers and the scorer take."""
+"""From a Doc to the plain sentences that writers and the scorer take; compiled through `export.pxd`."""
 
-from itertools import accumulate
+from typing import Any
 
 from spacy.attrs import LEMMA, MORPH, ORTH, POS, TAG
 from spacy.parts_of_speech import NAMES as POS_NAMES
-from spacy.strings import StringStore
 from spacy.tokens import Doc
+
+from spacy_kakariuke._pipeline.units import Row, Unit, read_doc
 
 from .._labels import PLAIN, RELATION_OF_DEP, SPACE_DEP
 from .._sentence import Chunk, Morpheme, Sentence, Spelling
-from . import notes
-from .record import DEP_OF_HASH, Row, Unit, read_doc
+from .notes import PROBABILITY, SENTENCE
 from .tokens import morph_value
 
+_COLUMNS = [ORTH, TAG, POS, MORPH, LEMMA]
 _MAX_SPELLINGS = 30_000
-_spellings: dict[tuple[int, ...], Spelling] = {}
+_spellings: dict[bytes, Spelling] = {}
 
 
-def _chunk(doc: Doc, rows: list[Row], unit: Unit, origin: int) -> Chunk:
-    start, last = rows[unit.first].idx, rows[unit.last]
+def _chunk(user_data: Any, rows: list[Row], unit: Unit, origin: int) -> Chunk:
+    first, root, last = rows[unit.first], rows[unit.root], rows[unit.last]
     if unit.head is None:
-        return Chunk(start - origin, last.idx + last.length - origin, -1)
-    dep = DEP_OF_HASH.get(rows[unit.root].dep, SPACE_DEP)
-    relation = RELATION_OF_DEP.get(dep, PLAIN) if unit.head >= 0 else PLAIN
-    prob = notes.get_note(doc, notes.PROBABILITY, start)
-    return Chunk(start - origin, last.idx + last.length - origin, unit.head, *relation, prob, dep)
+        return Chunk(first.idx - origin, last.end - origin, -1)
+    dep = root.dep or SPACE_DEP
+    kind, case, gap = RELATION_OF_DEP.get(dep, PLAIN) if unit.head >= 0 else PLAIN
+    prob = user_data.get(("._.", PROBABILITY, first.idx, None))
+    return Chunk(first.idx - origin, last.end - origin, unit.head, kind, case, gap, prob, dep)
 
 
-def _spelling(strings: StringStore, hashes: tuple[int, ...]) -> Spelling:
-    orth, tag, pos, morph_hash, lemma = hashes
+def _spelling(strings: Any, key: bytes) -> Spelling:
+    orth, tag, pos, morph_hash, lemma = memoryview(key).cast("Q")
     morph = strings[morph_hash]
     if len(_spellings) > _MAX_SPELLINGS:
         _spellings.clear()
     inflection, reading = morph_value(morph, "Inflection"), morph_value(morph, "Reading")
-    found = _spellings[hashes] = Spelling(
+    found = _spellings[key] = Spelling(
         strings[orth], strings[tag], POS_NAMES[pos], inflection, strings[lemma], reading
     )
     return found
 
 
+def _spellings_of(doc: Any) -> list[Spelling]:
+    """The bytes of a token's hashes make a cheaper key than a tuple of them."""
+    hashes, size, words = doc.to_array(_COLUMNS).tobytes(), 8 * len(_COLUMNS), []
+    for token in range(len(doc)):
+        key = hashes[token * size : (token + 1) * size]
+        words.append(_spellings.get(key) or _spelling(doc.vocab.strings, key))
+    return words
+
+
 def _morphemes(
     words: list[Spelling], rows: list[Row], units: list[Unit], origin: int
 ) -> list[list[Morpheme]]:
-    number_of = [
-        -1,
-        *accumulate(not row.is_space for row in rows),
-    ]  # one more than each token's number
-    morphemes = [
-        Morpheme(
-            word,
-            idx - origin,
-            number_of[token + head + 1] - 1 if head else -1,
-            DEP_OF_HASH.get(dep, SPACE_DEP),
-        )
-        for token, (word, (idx, _, _, head, dep, _)) in enumerate(zip(words, rows, strict=True))
-    ]
-    grouped = [morphemes[unit.first : unit.last + 1] for unit in units]
-    if number_of[-1] == len(rows):
-        return grouped
-    return [[each for each in group if not each.word.surface.isspace()] for group in grouped]
+    numbers, count = [], 0  # of each token, among those that are not white space
+    for row in rows:
+        count += not row.is_space
+        numbers.append(count - 1)
+    groups = []
+    for unit in units:
+        group = []
+        for token in range(unit.first, unit.last + 1):
+            row = rows[token]
+            if not row.is_space:
+                target = token + row.head
+                head = numbers[target] if row.head and 0 <= target < len(rows) else -1
+                fields = (words[token], row.idx - origin, head, row.dep or SPACE_DEP)
+                group.append(tuple.__new__(Morpheme, fields))  # a third of the time of `Morpheme()`
+        groups.append(group)
+    return groups
 
 
 def sentences_of(doc: Doc, with_morphemes: bool = False, whole: bool = False) -> list[Sentence]:
@@ -66,21 +75,18 @@ def sentences_of(doc: Doc, with_morphemes: bool = False, whole: bool = False) ->
 
     With `whole`, the Doc is one sentence that keeps all its text, and may be empty.
     """
-    text = doc.text
-    words = []
-    if with_morphemes:
-        hashes = map(tuple, doc.to_array([ORTH, TAG, POS, MORPH, LEMMA]).tolist())
-        words = [_spellings.get(each) or _spelling(doc.vocab.strings, each) for each in hashes]
+    text, found = read_doc(doc)
+    words = _spellings_of(doc) if with_morphemes else []
+    user_data: Any = doc.user_data
     sentences = []
-    for offset, rows, units in read_doc(doc):
-        start, last = rows[units[0].first].idx, rows[units[-1].last]
-        origin, end = (0, len(text)) if whole else (start, last.idx + last.length)
-        sentence = Sentence(
-            text[origin:end], [_chunk(doc, rows, unit, origin) for unit in units], offset=origin
-        )
+    for offset, rows, units in found:
+        start = rows[units[0].first].idx
+        origin, end = (0, len(text)) if whole else (start, rows[units[len(units) - 1].last].end)
+        chunks = [_chunk(user_data, rows, unit, origin) for unit in units]
+        sentence = Sentence(text[origin:end], chunks, offset=origin)
         if with_morphemes:
             sentence.morphemes = _morphemes(words[offset : offset + len(rows)], rows, units, origin)
-        if note := notes.get_note(doc, notes.SENTENCE, start):
+        if note := user_data.get(("._.", SENTENCE, start, None)):
             sentence.score, sentence.status, trees = note
             if trees is not None:
                 sentence.nbest = [

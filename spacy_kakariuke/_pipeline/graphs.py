@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._labels import RELATIONS
+from .._model.vector import one_blas_thread
 from ..grammar import Features, Grammar
 from ..search import Graph
 from ..search._batch_kernel import find_broken, follow_pairs
@@ -60,7 +61,8 @@ class Graphs:
             self.best = self._calibration.arc_weights(self._scores.arcs, pairs)
         if grammar is not None:
             self.structures = [grammar.features(*phrase) for phrase in analysis.phrases()]
-            table = grammar._weigh(self.structures, pairs, overlay=weights is not None)
+            with one_blas_thread:
+                table = grammar._weigh(self.structures, pairs, overlay=weights is not None)
             self._table = table if weights is None else table + self._labels(np.arange(len(table)))
             self.best = self._table.max(axis=1)
 

@@ -38,7 +38,7 @@ def docs_of(nlp: Language, sentences: Sequence[Sentence]) -> list[Doc]:
     docs = [doc_with_cuts(nlp, sentence) for sentence in sentences]
     firsts = [[c.end - len(s.text_of(c).lstrip()) for c in s.chunks] for s in sentences]
     for doc in docs:
-        set_sentences([doc], [0][: len(doc)])
+        set_sentences(doc, [0][: len(doc)])
     tokens = Tokens(docs, "given", firsts)
     characters = [
         offset + start

@@ -1,105 +1,96 @@
-"""The loops of `token_labels.py`; compiled through `label_kernels.pxd`. Nothing is checked here.
-
-`extents[:, bunsetsu]` is its first, root and last token. `traits[id]` is what `_traits_of` gives.
-"""
+"""The loops of `token_labels.py`; compiled through `label_kernels.pxd`. Nothing is checked here."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .token_kernels import BLANK, SHOWN, States
+from spacy_kakariuke._pipeline.bunsetsu_table import BunsetsuTable
+
+from .token_table import BLANK, SHOWN
 
 Ints = NDArray[np.intp]
 
-CONTENT_LABEL, LABEL_AFTER_NOUN, FUNCTION_LABEL, CATEGORY, IS_PREDICATE, ENDING, TAKES_FIXED = (
-    0,
-    1,
-    2,
-    3,
-    4,
-    5,
-    6,
-)
+# The columns of `traits`, which has a row for each word of the lexicon.
+CONTENT_LABEL, LABEL_AFTER_NOUN, FUNCTION_LABEL = 0, 1, 2
+CATEGORY, IS_PREDICATE, ENDING, TAKES_FIXED = 3, 4, 5, 6
 
 
-def describe_bunsetsu(extents: Ints, states: States, ids: Ints, traits: Ints, out: Ints) -> None:
-    """out[bunsetsu] is (its root's category, whether it is a predicate, its ending)."""
-    shown = SHOWN
-    for bunsetsu in range(extents.shape[1]):
-        root = extents[1, bunsetsu]
-        out[bunsetsu, 0], out[bunsetsu, 1], out[bunsetsu, 2] = traits[ids[root], CATEGORY], 0, 0
-        for token in range(root, extents[2, bunsetsu] + 1):
-            if states[token] == shown:
-                out[bunsetsu, 1] |= traits[ids[token], IS_PREDICATE]
-                if traits[ids[token], ENDING] >= 0:
-                    out[bunsetsu, 2] = traits[ids[token], ENDING]
+class Deps:
+    """Labels are numbers, and `hashes` has spaCy's for each."""
+
+    def __init__(
+        self, plain: Ints, named: Ints, special: list[int], hashes: NDArray[np.int64]
+    ) -> None:
+        self.plain = plain  # [category, is a predicate, ending, its head is a predicate]
+        self.named = named  # [relation]
+        self.root, self.space, self.fixed, self.aux = special
+        self.hashes = hashes
 
 
-def name_arcs(
-    described: Ints, first: int, heads: Ints, labels: Ints, plain: Ints, named: Ints, out: Ints
-) -> None:
-    """The dep of each bunsetsu from `first` on: `named[label]`, or else by parts of speech.
+class LabelKernel:
+    def __init__(self, bunsetsu: BunsetsuTable, traits: Ints, deps: Deps) -> None:
+        self.bunsetsu, self.traits, self.deps = bunsetsu, traits, deps
+        self.tokens = self.bunsetsu.tokens
+        self.shown, self.blank = SHOWN, BLANK
 
-    The last of `named` is the root's.
-    """
-    for arc in range(heads.shape[0]):
-        own, head = first + arc, heads[arc]
-        if head < 0 or labels[arc]:
-            out[arc] = named[named.shape[0] - 1 if head < 0 else labels[arc]]
-        else:
-            out[arc] = plain[
-                described[own, 0], described[own, 1], described[own, 2], described[head, 1]
-            ]
+    def trait(self, token: int, column: int) -> int:
+        return self.traits[self.tokens.ids[token], column]
 
+    def is_predicate(self, bunsetsu: int) -> int:
+        for token in range(self.bunsetsu.roots[bunsetsu], self.bunsetsu.lasts[bunsetsu] + 1):
+            if self.tokens.states[token] == self.shown and self.trait(token, IS_PREDICATE):
+                return 1
+        return 0
 
-def attach_tokens(
-    bounds: Ints, extents: Ints, states: States, ids: Ints, traits: Ints, deps: Ints, out: Ints
-) -> None:
-    """out[token] is (the offset of its head, its dep), inside its bunsetsu. `deps` are dep, fixed, aux."""
-    bunsetsu, shown, blank = 0, SHOWN, BLANK
-    for sentence in range(bounds.shape[0] - 1):
-        root = bounds[sentence]  # of a sentence that is only white space
-        if bunsetsu < extents.shape[1] and extents[0, bunsetsu] < bounds[sentence + 1]:
-            root = extents[1, bunsetsu]
-        for token in range(bounds[sentence], bounds[sentence + 1]):
-            if bunsetsu < extents.shape[1] and extents[0, bunsetsu] == token:
-                root = extents[1, bunsetsu]
-                bunsetsu += 1
-            head = root
-            if states[token] == blank:
-                dep = deps[0]
-            elif token <= root or states[token] != shown:
-                dep = traits[ids[token], CONTENT_LABEL]
-            elif token == root + 1:
-                dep = traits[
-                    ids[token],
-                    FUNCTION_LABEL if traits[ids[root], IS_PREDICATE] else LABEL_AFTER_NOUN,
-                ]
-            else:
-                dep = traits[ids[token], FUNCTION_LABEL]
-                if (
-                    dep == deps[2]
-                    and traits[ids[token], CATEGORY]
-                    and traits[ids[token - 1], TAKES_FIXED]
-                ):
-                    head, dep = token - 1, deps[1]
-            out[token, 0], out[token, 1] = head - token, dep
+    def ending(self, bunsetsu: int) -> int:
+        for token in range(self.bunsetsu.lasts[bunsetsu], self.bunsetsu.roots[bunsetsu] - 1, -1):
+            if self.tokens.states[token] == self.shown and self.trait(token, ENDING) >= 0:
+                return self.trait(token, ENDING)
+        return 0
 
+    def arc_dep(self, bunsetsu: int, head: int, relation: int) -> int:
+        """A root's head is -1. An arc with no case, gap or type is named by parts of speech."""
+        if head < 0:
+            return self.deps.root
+        if relation:
+            return self.deps.named[relation]
+        category, ending = (
+            self.trait(self.bunsetsu.roots[bunsetsu], CATEGORY),
+            self.ending(bunsetsu),
+        )
+        return self.deps.plain[
+            category, self.is_predicate(bunsetsu), ending, self.is_predicate(head)
+        ]
 
-def attach_roots(
-    extents: Ints,
-    heads: Ints,
-    deps: Ints,
-    hashes: NDArray[np.int64],
-    tokens: Ints,
-    out: NDArray[np.int64],
-) -> None:
-    """Finish `attach_tokens`'s work, and copy it to `out` with each dep as spaCy's hash."""
-    for bunsetsu in range(heads.shape[0]):
-        root = extents[1, bunsetsu]
-        tokens[root, 0] = 0 if heads[bunsetsu] < 0 else extents[1, heads[bunsetsu]] - root
-        tokens[root, 1] = deps[bunsetsu]
-    for token in range(tokens.shape[0]):
-        out[token, 0], out[token, 1] = tokens[token, 0], hashes[tokens[token, 1]]
+    def inner_dep(self, token: int, root: int) -> int:
+        if self.tokens.states[token] == self.blank:
+            return self.deps.space
+        if token <= root or self.tokens.states[token] != self.shown:
+            return self.trait(token, CONTENT_LABEL)
+        if token == root + 1:
+            after_noun = not self.trait(root, IS_PREDICATE)
+            return self.trait(token, LABEL_AFTER_NOUN if after_noun else FUNCTION_LABEL)
+        dep = self.trait(token, FUNCTION_LABEL)
+        is_subsidiary = dep == self.deps.aux and self.trait(token, CATEGORY) > 0
+        return self.deps.fixed if is_subsidiary and self.trait(token - 1, TAKES_FIXED) else dep
+
+    def attach(self, heads: Ints, relations: Ints, out: NDArray[np.int64]) -> None:
+        """out[token] becomes the offset of its head, and the hash of its dep."""
+        table, bounds, bunsetsu = self.bunsetsu, self.tokens.bounds, 0
+        for sentence in range(self.tokens.sentences):
+            root = bounds[sentence]  # of a sentence that is only white space
+            if bunsetsu < table.size and table.firsts[bunsetsu] < bounds[sentence + 1]:
+                root = table.roots[bunsetsu]
+            for token in range(bounds[sentence], bounds[sentence + 1]):
+                if bunsetsu < table.size and table.firsts[bunsetsu] == token:
+                    root = table.roots[bunsetsu]
+                    bunsetsu += 1
+                dep = self.inner_dep(token, root)
+                out[token, 0] = -1 if dep == self.deps.fixed else root - token
+                out[token, 1] = self.deps.hashes[dep]
+        for bunsetsu in range(table.size):
+            root, head = table.roots[bunsetsu], heads[bunsetsu]
+            out[root, 0] = 0 if head < 0 else table.roots[head] - root
+            out[root, 1] = self.deps.hashes[self.arc_dep(bunsetsu, head, relations[bunsetsu])]
 
 
 def sign(entities: NDArray[np.uint64], signature: int, out: NDArray[np.uint64]) -> None:

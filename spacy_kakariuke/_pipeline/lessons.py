@@ -21,7 +21,7 @@ def lessons_of(
     """Each Doc is the tokenized text of its gold sentences, whose bounds are set on it here."""
     for doc, sentences in zip(docs, golds, strict=True):
         starts = doc.to_array("IDX").searchsorted([0, *(each.offset for each in sentences[1:])])
-        set_sentences([doc], starts[starts < len(doc)])
+        set_sentences(doc, starts[starts < len(doc)])
     tokens = Tokens(docs, "given")
     words = tokens.words._replace(bounds=np.array([0, len(tokens.shown)])).sentences()[0]
     starts = tokens.starts[tokens.shown]

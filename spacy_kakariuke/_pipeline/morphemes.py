@@ -1,4 +1,4 @@
-"""The tokenizer's loop over Sudachi's morphemes; compiled through `morphemes.pxd`."""
+"""The tokenizer's loops over Sudachi's morphemes; compiled through `morphemes.pxd`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,27 +6,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+# Word ids from here on are those of words that no dictionary has.
+NO_DICTIONARY = 0xF0000000
+
 
 class Entry:
-    """What a token of one word needs, as spaCy's hashes."""
+    """What a token of one word needs: spaCy's hashes of (ORTH, TAG, LEMMA, NORM), and its morph."""
 
     def __init__(
         self,
         text: str,
         tag: str,
-        hashes: tuple[int, int, int, int, int],
+        hashes: tuple[int, int, int, int],
+        morph: Any,
         pos_before: dict[str | None, tuple[int, int]],
     ) -> None:
         self.text = text
         self.is_space = text.isspace()
         self.tag = tag
-        self.orth = hashes[0]
-        self.tag_hash, self.lemma, self.norm, self.morph = hashes[1:]
+        self.orth, self.tag_hash, self.lemma, self.norm = hashes
+        self.morph = morph
         self.pos_before = pos_before  # by the next tag: this token's POS, and the next one's or 0
+        self.word_id = 0
+        self.homograph: Entry | None = None  # the cache's next entry with the same text
 
 
 def look_up(
-    morphemes: Any, cache: dict[Any, Entry], make: Callable[[Any], Entry], entries: list[Entry]
+    morphemes: Any, cache: dict[str, Entry], make: Callable[[Any], Entry], entries: list[Entry]
 ) -> bool:
     """Append the entry of each morpheme that is not empty, and say whether any is white space."""
     has_space = False
@@ -35,30 +41,41 @@ def look_up(
         surface = morpheme.surface()
         if not surface:
             continue
-        # A word that is not in the dictionary has no id of its own.
-        key = (surface, morpheme.word_id(), morpheme.part_of_speech_id())
-        entry = cache.get(key)
+        word_id = morpheme.word_id()
+        if word_id >= NO_DICTIONARY:
+            word_id += morpheme.part_of_speech_id() << 32
+        entry = cache.get(surface)
+        while entry is not None and entry.word_id != word_id:
+            entry = entry.homograph
         if entry is None:
-            entry = cache[key] = make(morpheme)
+            entry = make(morpheme)
+            entry.word_id, entry.homograph = word_id, cache.get(surface)
+            cache[entry.text] = entry
         has_space |= entry.is_space
         entries.append(entry)
     return has_space
 
 
 def fill(entries: list[Entry], out: NDArray[np.uint64]) -> list[int]:
-    """Write (TAG, LEMMA, NORM, MORPH, POS) for each token, and return their ORTH."""
+    """Write (TAG, LEMMA, NORM, POS) for each token, and return their ORTH."""
     orths = []
     decided = 0
     for token in range(len(entries)):
         entry = entries[token]
         orths.append(entry.orth)
-        out[token, 0], out[token, 1] = entry.tag_hash, entry.lemma
-        out[token, 2], out[token, 3] = entry.norm, entry.morph
+        out[token, 0], out[token, 1], out[token, 2] = entry.tag_hash, entry.lemma, entry.norm
         if decided:
-            out[token, 4], decided = decided, 0
+            out[token, 3], decided = decided, 0
         elif token + 1 < len(entries):
             following = entries[token + 1]
-            out[token, 4], decided = entry.pos_before.get(following.tag) or entry.pos_before[None]
+            out[token, 3], decided = entry.pos_before.get(following.tag) or entry.pos_before[None]
         else:
-            out[token, 4] = entry.pos_before[None][0]
+            out[token, 3] = entry.pos_before[None][0]
     return orths
+
+
+def set_morphs(doc: Any, entries: list[Entry]) -> None:
+    """`Doc.from_array` would decode and hash each one again, which takes five times as long."""
+    for token in range(len(entries)):
+        entry = entries[token]
+        doc[token].morph = entry.morph

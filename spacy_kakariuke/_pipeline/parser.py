@@ -19,7 +19,7 @@ from ..search._strategy import Strategy
 from .analysis import Analysis, take_over
 from .certainty import certainty_of_ends
 from .component import Component
-from .constraints import arc_constraints
+from .constraints import arc_constraints, constraints_of
 from .explain import explain_sentence
 from .export import sentences_of
 from .graphs import Graphs
@@ -108,7 +108,8 @@ class KakariukeParser(Component):
         analysis = take_over(docs)
         graphs, strategy = self._graphs(analysis), self._strategy()
         constraints: dict[int, list[Fix | Forbid]] = defaultdict(list)
-        for sentence, constraint in arc_constraints(docs, analysis):
+        given = list(map(constraints_of, docs))
+        for sentence, constraint in arc_constraints(given, analysis) if any(given) else ():
             constraints[sentence].append(constraint)
         # The usual search takes the whole batch at once; any other takes one sentence at a time.
         trees = graphs.best_trees() if strategy.is_plain else None
@@ -120,9 +121,10 @@ class KakariukeParser(Component):
                 sentence, *strategy.search(graphs.graph(sentence), constraints[sentence])
             )
         if result.probabilities is not None and self._weights and result.sizes:
-            result.probabilities *= certainty_of_ends(docs, analysis, self._weights, result.heads)
-        for vocab in {doc.vocab for doc in docs} - {self.vocab}:
-            add_strings(vocab)
+            result.probabilities *= certainty_of_ends(given, analysis, self._weights, result.heads)
+        for doc in docs:
+            if doc.vocab is not self.vocab:
+                add_strings(doc.vocab)
         result.write(docs)
 
     def graphs(self, doc: Doc) -> list[Graph]:

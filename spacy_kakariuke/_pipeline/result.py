@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from spacy.tokens import Doc
 
-from .._labels import ALL_DEPS, LABEL_OF_RELATION
+from .._labels import LABEL_OF_RELATION
 from ..search import EXACT_LIMIT, Tree
 from . import notes
 from .analysis import Analysis
@@ -55,7 +55,7 @@ class Result:
             (
                 each.score,
                 each.heads,
-                [ALL_DEPS[dep] for dep in self._labeller.deps(*self._arrays(sentence, each))],
+                self._labeller.deps(*self._arrays(sentence, each)),
             )
             for each in alternatives or ()
         ]
@@ -66,21 +66,11 @@ class Result:
             self.probabilities[rows] = probabilities
 
     def write(self, docs: Sequence[Doc]) -> None:
-        analysis = self._analysis
+        bounds = self._analysis.doc_bounds
         self._labeller.write(docs, self.heads, self._labels)
-        probabilities = None if self.probabilities is None else self.probabilities.tolist()
-        sentence = 0
         for number, doc in enumerate(docs):
-            first, end = analysis.doc_bounds[number : number + 2]
-            offset, user_data = analysis.tokens.doc_offsets[number], notes.user_data(doc)
-            if len(user_data) > end - first:  # it holds more than `bunsetsu` has just left
+            # Only if it holds more than `bunsetsu` has just left.
+            if len(doc.user_data) > bounds[number + 1] - bounds[number]:
                 notes.clear_notes(doc, notes.SENTENCE, notes.PROBABILITY)
-            while self._bounds[sentence] < end:
-                start = analysis.starts[self._bounds[sentence]] - offset
-                user_data["._.", notes.SENTENCE, start, None] = self._notes[sentence]
-                sentence += 1
-            if probabilities:
-                for each in range(first, end):
-                    user_data["._.", notes.PROBABILITY, analysis.starts[each] - offset, None] = (
-                        probabilities[each]
-                    )
+        probabilities = [] if self.probabilities is None else self.probabilities.tolist()
+        self._analysis.table.note_trees(docs, self._notes, probabilities)

@@ -16,8 +16,8 @@ from spacy.tokens import Doc
 
 from .._labels import ALL_DEPS, DEP_OF_RELATION, ROOT_DEP, SPACE_DEP
 from .._word import Word
-from . import label_kernels as kernels
 from .analysis import Analysis
+from .label_kernels import Deps, LabelKernel
 from .record import write_tree
 
 Ints = NDArray[np.intp]
@@ -131,44 +131,30 @@ def _traits(words: Sequence[Word]) -> Ints:
 
 
 _SHAPE = (len(_Category), 2, len(_Ending), 2)
-_PLAIN_DEPS = np.array(
-    [_NUMBER[_plain_dep(*each)] for each in product(*map(range, _SHAPE))]
-).reshape(_SHAPE)
-_NAMED_DEPS = np.array(
-    [_NUMBER.get(dep, -1) for dep in (*DEP_OF_RELATION.values(), ROOT_DEP)], np.intp
+_DEPS = Deps(
+    np.reshape(
+        [_NUMBER[_plain_dep(*each)] for each in product(*map(range, _SHAPE))], _SHAPE
+    ).astype(np.intp),
+    np.array([_NUMBER.get(dep, -1) for dep in DEP_OF_RELATION.values()], np.intp),
+    [_NUMBER[dep] for dep in (ROOT_DEP, SPACE_DEP, "fixed", "aux")],
+    np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64).view(np.int64),
 )
-_KERNEL_DEPS = np.array([_NUMBER[dep] for dep in (SPACE_DEP, "fixed", "aux")], dtype=np.intp)
-_HASHES = np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64).view(np.int64)
 
 
 class Labeller:
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
-        tokens = analysis.tokens
-        self._traits = tokens.words.lexicon.column(_traits)
-        self._features = np.empty((len(analysis.starts), 3), dtype=np.intp)
-        kernels.describe_bunsetsu(
-            analysis.extents, tokens.states, tokens.ids, self._traits, self._features
-        )
+    """Heads are numbered within the batch, and a root's is -1."""
 
-    def deps(self, first: int, heads: Ints, labels: Ints) -> Ints:
-        """Numbers in ALL_DEPS, from bunsetsu `first` of the batch on. A root's head is -1."""
-        deps = np.empty(len(heads), dtype=np.intp)
-        kernels.name_arcs(self._features, first, heads, labels, _PLAIN_DEPS, _NAMED_DEPS, deps)
-        return deps
+    def __init__(self, analysis: Analysis) -> None:
+        self._size = analysis.tokens.table.size
+        traits = analysis.tokens.words.lexicon.column(_traits)
+        self._kernel = LabelKernel(analysis.table, traits, _DEPS)
+
+    def deps(self, first: int, heads: Ints, labels: Ints) -> list[str]:
+        """From bunsetsu `first` of the batch on."""
+        arcs = enumerate(zip(heads.tolist(), labels.tolist(), strict=True), first)
+        return [ALL_DEPS[self._kernel.arc_dep(bunsetsu, *arc)] for bunsetsu, arc in arcs]
 
     def write(self, docs: Sequence[Doc], heads: Ints, labels: Ints) -> None:
-        tokens, extents = self._analysis.tokens, self._analysis.extents
-        inner = np.empty((len(tokens.ids), 2), dtype=np.intp)
-        kernels.attach_tokens(
-            tokens.sentence_bounds,
-            extents,
-            tokens.states,
-            tokens.ids,
-            self._traits,
-            _KERNEL_DEPS,
-            inner,
-        )
-        array = np.empty((len(inner), 3), dtype=np.int64)
-        kernels.attach_roots(extents, heads, self.deps(0, heads, labels), _HASHES, inner, array)
-        write_tree(docs, array)
+        rows = np.empty((self._size, 3), dtype=np.int64)
+        self._kernel.attach(heads, labels, rows)
+        write_tree(docs, rows)

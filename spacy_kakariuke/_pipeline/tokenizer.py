@@ -7,26 +7,27 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from spacy.attrs import LEMMA, MORPH, NORM, POS, TAG
+from spacy.attrs import LEMMA, NORM, POS, TAG
 from spacy.lang.ja import resolve_pos
 from spacy.lang.ja.tag_bigram_map import TAG_BIGRAM_MAP
 from spacy.lang.ja.tag_map import TAG_MAP
 from spacy.lang.ja.tag_orth_map import TAG_ORTH_MAP
 from spacy.scorer import Scorer
 from spacy.symbols import X
-from spacy.tokens import Doc
+from spacy.tokens import Doc, MorphAnalysis
 from spacy.training import Example
 from spacy.util import DummyTokenizer
 from spacy.vocab import Vocab
 
+from .._graphemes import may_join
 from .._sudachi import new_tokenizer, open_dictionary, word_of
 from .._word import Word
 from ..errors import InputError, PipelineError
-from .morphemes import Entry, fill, look_up
+from .morphemes import Entry, fill, look_up, set_morphs
 from .pieces import analyse, simplify
 
 _MAX_ENTRIES = 60_000
-_ATTRIBUTES = [TAG, LEMMA, NORM, MORPH, POS]
+_ATTRIBUTES = [TAG, LEMMA, NORM, POS]
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -37,6 +38,12 @@ def _pos_before(tag: str, special_text: str) -> dict[str | None, tuple[int, int]
     next_tags = [None, *(second for first, second in TAG_BIGRAM_MAP if first == tag)]
     resolved = {following: resolve_pos(special_text, tag, following) for following in next_tags}
     return {following: (int(own), int(other or 0)) for following, (own, other) in resolved.items()}
+
+
+def _check_unicode(text: str) -> None:
+    if surrogate := _SURROGATE.search(text):
+        place = f"U+{ord(surrogate[0]):04X} at character {surrogate.start()}"
+        raise InputError(f"the text is not valid Unicode: it has the lone surrogate {place}")
 
 
 class SudachiTokenizer(DummyTokenizer):
@@ -57,7 +64,7 @@ class SudachiTokenizer(DummyTokenizer):
         self.hard_wrapped = hard_wrapped
         self._dictionary = open_dictionary(self.user_dictionaries)
         self._thread = threading.local()
-        self._entries: dict[Any, Entry] = {}
+        self._entries: dict[str, Entry] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SudachiTokenizer, (
@@ -68,16 +75,16 @@ class SudachiTokenizer(DummyTokenizer):
         )
 
     def __call__(self, text: str) -> Doc:
-        if surrogate := _SURROGATE.search(text):
-            place = f"U+{ord(surrogate[0]):04X} at character {surrogate.start()}"
-            raise InputError(f"the text is not valid Unicode: it has the lone surrogate {place}")
+        simpler = None
+        if self.hard_wrapped or may_join(text):
+            _check_unicode(text)
+            simpler = simplify(text, self.hard_wrapped)
         if not hasattr(self._thread, "sudachi"):
             self._thread.sudachi = new_tokenizer(self._dictionary, self.split_mode or "A")
         if len(self._entries) > _MAX_ENTRIES:
             self._entries = {}
         # Strings that are first seen in a memory zone vanish with it, so their entries cannot be kept.
         cache = {} if getattr(self.vocab, "in_memory_zone", False) else self._entries
-        simpler = simplify(text, self.hard_wrapped)
         entries: list[Entry] = []
         has_space = False
         for morphemes in analyse(self._thread.sudachi, simpler[0] if simpler else text):
@@ -89,6 +96,7 @@ class SudachiTokenizer(DummyTokenizer):
             entries, spaces = self._gather_spaces(entries)
         attributes = np.empty((len(entries), len(_ATTRIBUTES)), dtype=np.uint64)
         doc = Doc(self.vocab, fill(entries, attributes), spaces)  # type: ignore[arg-type]
+        set_morphs(doc, entries)
         return doc.from_array(_ATTRIBUTES, attributes) if entries else doc  # type: ignore[arg-type]
 
     def score(self, examples: Iterable[Example]) -> dict[str, Any]:
@@ -100,11 +108,11 @@ class SudachiTokenizer(DummyTokenizer):
     def _entry(self, word: Word, reading: str) -> Entry:
         reading = reading.replace("=", "_").replace("|", "_")
         features = {"Inflection": word.inflection} if word.inflection else {}
-        morph = self.vocab.morphology.add(features | {"Reading": reading} if reading else features)
+        morph = MorphAnalysis(self.vocab, features | {"Reading": reading} if reading else features)
         add = self.vocab.strings.add
-        hashes = (add(word.surface), add(word.tag), add(word.lemma), add(word.norm), morph)
+        hashes = (add(word.surface), add(word.tag), add(word.lemma), add(word.norm))
         special_text = word.surface if word.surface in TAG_ORTH_MAP.get(word.tag, ()) else ""
-        return Entry(word.surface, word.tag, hashes, _pos_before(word.tag, special_text))
+        return Entry(word.surface, word.tag, hashes, morph, _pos_before(word.tag, special_text))
 
     def _space(self, text: str) -> Entry:
         return self._entry(Word(text, "空白", "", text, text), "")
@@ -123,14 +131,8 @@ class SudachiTokenizer(DummyTokenizer):
             if line_break := surface[: len(surface) - len(surface.lstrip("\r\n"))]:
                 restored.append(self._space(line_break))
             if surface := surface[len(line_break) :]:
-                hashes = (
-                    self.vocab.strings.add(surface),
-                    first.tag_hash,
-                    first.lemma,
-                    first.norm,
-                    first.morph,
-                )
-                restored.append(Entry(surface, first.tag, hashes, first.pos_before))
+                hashes = (self.vocab.strings.add(surface), first.tag_hash, first.lemma, first.norm)
+                restored.append(Entry(surface, first.tag, hashes, first.morph, first.pos_before))
             start, first = ends[offset], None
         return [*restored, self._space(text[start:])] if start < len(text) else restored
 

@@ -10,8 +10,8 @@ from .._labels import PLAIN, RELATION_OF_DEP, Relation
 from .._word import Word
 from ..rules import DependencyInformation, Rules
 from . import notes
-from .record import Row, Unit, read_doc, read_units
 from .tokens import word_of_token
+from .units import Row, Unit, read_doc, read_units
 
 
 class Bunsetsu:
@@ -148,15 +148,12 @@ def _sentence_around(doc: Doc, token: int) -> tuple[list[Bunsetsu], int]:
         start -= 1
     while end < len(doc) and not doc[end].is_sent_start:
         end += 1
-    rows = [
-        Row(t.idx, len(t), t.text.isspace(), t.head.i - t.i, t.dep, t.ent_kb_id)
-        for t in doc[start:end]
-    ]
+    rows = [Row(t.idx, t.text, t.head.i - t.i, t.dep, t.ent_kb_id) for t in doc[start:end]]
     return _views(doc, start, read_units(doc, rows)), end
 
 
 def of_doc(doc: Doc) -> list[Bunsetsu]:
-    return [each for offset, _, units in read_doc(doc) for each in _views(doc, offset, units)]
+    return [each for offset, _, units in read_doc(doc)[1] for each in _views(doc, offset, units)]
 
 
 def of_span(span: Span) -> list[Bunsetsu]:

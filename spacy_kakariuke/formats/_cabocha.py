@@ -19,12 +19,16 @@ def _field(text: str) -> str:
     return one_line(text).replace(",", "，").replace('"', "＂") or "*"
 
 
+@lru_cache(maxsize=4096)
+def _grammar_fields(tag: str, inflection: str) -> str:
+    conjugation, _, form = inflection.partition(";")
+    return ",".join(map(_field, [*[*tag.split("-"), "", "", ""][:4], conjugation, form]))
+
+
 def _features(word: Spelling) -> str:
     """Sudachi's values in IPADIC's columns."""
-    _, tag, _, inflection, lemma, reading = word
-    conjugation, _, form = inflection.partition(";")
-    levels = [*tag.split("-"), "", "", ""][:4]
-    return ",".join(map(_field, [*levels, conjugation, form, lemma, reading, reading]))
+    reading = _field(word.reading)
+    return f"{_grammar_fields(word.tag, word.inflection)},{_field(word.lemma)},{reading},{reading}"
 
 
 @lru_cache(maxsize=30_000)
