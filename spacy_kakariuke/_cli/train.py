@@ -23,6 +23,10 @@ Dev = Annotated[
 ]
 Epochs = Annotated[int, Option(min=1)]
 Seed = Annotated[int, Option(min=0)]
+JoinDates = Annotated[
+    bool,
+    Option("--join-dates", help="Teach each date as one bunsetsu, as the bundled model has it."),
+]
 
 
 def train(
@@ -33,6 +37,7 @@ def train(
         list[Path] | None, Option(help="Raw text to pretrain the word vectors on.")
     ] = None,
     dev: Dev = None,
+    join_dates: JoinDates = False,
     epochs: Epochs = 12,
     seed: Seed = 0,
     encoding: options.Encoding = None,
@@ -41,7 +46,7 @@ def train(
     from .._training.recipes import Recipe, train_model
 
     train_model(
-        Recipe(corpora, dev or [], text or [], start_from, epochs, seed, encoding),
+        Recipe(corpora, dev or [], text or [], start_from, epochs, seed, encoding, join_dates),
         output,
         options.say,
     )
@@ -68,6 +73,7 @@ def distil(
     ] = "marginals",
     start_from: StartFrom = None,
     dev: Dev = None,
+    join_dates: JoinDates = False,
     epochs: Epochs = 15,
     seed: Seed = 0,
     encoding: options.Encoding = None,
@@ -77,7 +83,17 @@ def distil(
 
     distillation = Distillation(teacher, labels or output.with_suffix(".labels"), limit, targets)
     train_model(
-        Recipe(corpora or [], dev or [], text, start_from, epochs, seed, encoding, distillation),
+        Recipe(
+            corpora or [],
+            dev or [],
+            text,
+            start_from,
+            epochs,
+            seed,
+            encoding,
+            join_dates,
+            distillation,
+        ),
         output,
         options.say,
     )

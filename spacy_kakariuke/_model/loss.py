@@ -16,6 +16,9 @@ from .layers import Floats, Ints
 from .lesson import Lesson
 from .network import Grouping, Inputs, Network
 
+# A wrong boundary loses two or three arcs.
+_START_WEIGHT = 4
+
 
 class Exercise(NamedTuple):
     """A lesson in the form that the network reads, so that it is prepared once for all epochs."""
@@ -72,7 +75,8 @@ def backpropagate(
     d_starts = 0.5 * np.tanh(0.5 * start_scores) + 0.5 - wanted
     losses = np.logaddexp(0, start_scores) - wanted * start_scores
     d_starts[bounds[:-1]] = losses[bounds[:-1]] = 0  # a sentence's first word has no choice
-    loss = float(losses.sum())
+    d_starts *= _START_WEIGHT
+    loss = _START_WEIGHT * float(losses.sum())
     d_scores = None
     if with_arcs:
         d_scores = np.zeros_like(scores)

@@ -27,6 +27,7 @@ from .._sentence import Sentence
 from ..errors import InputError
 from . import evaluate, labelling, pretrain
 from .corpus import has_split, read_corpus, training_sentences
+from .dates import join_dates
 from .fit import Schedule, fit
 from .gold import gold_versions
 from .raw_text import raw_sentences, shards_of
@@ -35,6 +36,7 @@ Say = Callable[[str], None]
 
 _TEMPERATURES = np.arange(0.8, 2.6, 0.1).round(1).tolist()
 _FINE_TUNING = 0.25  # times the usual rates
+_DISTILLING_DROPOUT = 0.15  # with so much text, the network can hardly overfit
 _MIN_PRETRAINING_BYTES = 200_000
 
 
@@ -55,6 +57,7 @@ class Recipe:
     epochs: int
     seed: int
     encoding: str | None
+    join_dates: bool = False
     distillation: Distillation | None = None
 
 
@@ -146,6 +149,8 @@ def train_model(recipe: Recipe, output: Path, say: Say) -> None:
     silver, shards = _label(recipe, recipe.distillation, notes) if recipe.distillation else ([], [])
     if not gold[0] and not silver:
         raise InputError("there is no sentence to train on")
+    if recipe.join_dates:
+        *gold, silver = (list(map(join_dates, each)) for each in (*gold, silver))
     for cause, count in (+notes).items():
         say(f"{count} {cause}")
     say(f"training on {len(gold[0])} gold and {len(silver)} model-labelled sentences")
@@ -155,6 +160,7 @@ def train_model(recipe: Recipe, output: Path, say: Say) -> None:
         "raw text": [path.name for path in recipe.texts],
         "model-labelled": len(silver),
         "started from": Path(recipe.start_from).name if recipe.start_from else None,
+        "dates joined": recipe.join_dates,
         "epochs": recipe.epochs,
         "seed": recipe.seed,
     }
@@ -186,7 +192,10 @@ def train_model(recipe: Recipe, output: Path, say: Say) -> None:
         say(f"epoch {epoch} of {recipe.epochs}: loss {loss:.3f}{''.join(scores)}")
 
     schedule = Schedule(
-        recipe.epochs, seed=recipe.seed, pace=_FINE_TUNING if recipe.start_from else 1.0
+        recipe.epochs,
+        dropout=_DISTILLING_DROPOUT if labelled else Schedule.dropout,
+        seed=recipe.seed,
+        pace=_FINE_TUNING if recipe.start_from else 1.0,
     )
     # The last epoch is on the corpus as it is.
     fit(
