@@ -17,15 +17,28 @@ MAX_WORDS = 32_000
 Compute = Callable[[Sequence[Word]], NDArray[Any]]
 
 
+class _Column:
+    def __init__(self, rows: NDArray[Any]) -> None:
+        self.rows, self.filled = rows, len(rows)
+
+    def extend(self, new: NDArray[Any]) -> None:
+        count = self.filled + len(new)
+        if len(self.rows) < count:
+            # Pages that are never written cost no memory.
+            grown = np.empty((count + 2 * MAX_WORDS, *new.shape[1:]), dtype=new.dtype)
+            grown[: self.filled] = self.rows[: self.filled]
+            self.rows = grown
+        self.rows[self.filled : count] = new
+        self.filled = count
+
+
 class Lexicon:
     """It only ever grows, so a thread can go on reading what it was given."""
 
     def __init__(self) -> None:
         self.words: list[Word] = []
         self.ids: dict[int, int] = {}  # by key
-        self._columns: weakref.WeakKeyDictionary[Any, tuple[NDArray[Any], int]] = (
-            weakref.WeakKeyDictionary()
-        )
+        self._columns: weakref.WeakKeyDictionary[Any, _Column] = weakref.WeakKeyDictionary()
         self._lock = threading.Lock()
 
     @property
@@ -43,19 +56,12 @@ class Lexicon:
         """`compute`'s row for each word. The column lives as long as `compute`'s object does."""
         owner = getattr(compute, "__self__", compute)
         with self._lock:
-            rows, filled = self._columns.get(owner, (None, 0))
-            count = len(self.words)
-            if rows is None or filled < count:
-                new = compute(self.words[filled:])
-                if rows is None or len(rows) < count:
-                    # Pages that are never written cost no memory.
-                    grown = np.empty((count + 2 * MAX_WORDS, *new.shape[1:]), dtype=new.dtype)
-                    if rows is not None:
-                        grown[:filled] = rows[:filled]
-                    rows = grown
-                rows[filled:count] = new
-                self._columns[owner] = (rows, count)
-            return rows
+            column = self._columns.get(owner)
+            if column is None:
+                column = self._columns[owner] = _Column(compute(self.words))
+            elif column.filled < len(self.words):
+                column.extend(compute(self.words[column.filled :]))
+            return column.rows
 
 
 class Words(NamedTuple):

@@ -37,13 +37,14 @@ def new_tokenizer(dictionary: Any, split_mode: str) -> Any:
 
 
 @lru_cache(maxsize=4096)
-def _spell(parts: tuple[str, ...]) -> tuple[str, str]:
+def spell(parts: tuple[str, ...]) -> tuple[str, str]:
+    """The tag and the inflection."""
     return "-".join(p for p in parts[:4] if p != "*"), ";".join(p for p in parts[4:] if p != "*")
 
 
 def word_of(morpheme: Any) -> Word:
     surface = morpheme.surface()
-    tag, inflection = _spell(morpheme.part_of_speech())
+    tag, inflection = spell(morpheme.part_of_speech())
     return Word(
         surface, tag, inflection, morpheme.dictionary_form() or surface, morpheme.normalized_form()
     )

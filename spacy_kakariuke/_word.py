@@ -1,6 +1,6 @@
 """A word as the rules, the grammar and the models see it: plain values, no spaCy."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 _Value = TypeVar("_Value")
@@ -42,7 +42,7 @@ class WordPattern:
 
     def __init__(self, conditions: str) -> None:
         self._prefixes: dict[str, tuple[str, ...]] = {}
-        self._values: list[tuple[str, frozenset[str]]] = []
+        self.values: list[tuple[str, frozenset[str]]] = []
         for condition in conditions.split():
             name, _, values = condition.partition("=")
             if name not in self.FIELDS or not all(values.split("|")):
@@ -53,7 +53,7 @@ class WordPattern:
             if name in ("tag", "form"):
                 self._prefixes[name] = tuple(values.split("|"))
             else:
-                self._values.append((name, frozenset(values.split("|"))))
+                self.values.append((name, frozenset(values.split("|"))))
 
     def fits_grammar(self, tag: str, form: str) -> bool:
         return tag.startswith(self._prefixes.get("tag", "")) and form.startswith(
@@ -61,9 +61,7 @@ class WordPattern:
         )
 
     def fits_spelling(self, word: Word) -> bool:
-        return not self._values or all(
-            getattr(word, name) in values for name, values in self._values
-        )
+        return not self.values or all(getattr(word, name) in values for name, values in self.values)
 
 
 class PatternTable(Generic[_Value]):
@@ -71,12 +69,24 @@ class PatternTable(Generic[_Value]):
 
     def __init__(self, entries: Iterable[tuple[WordPattern, _Value]]) -> None:
         self._entries = list(entries)
-        self._candidates: dict[tuple[str, str], list[tuple[WordPattern, _Value]]] = {}
+        self._spellings = {
+            value
+            for pattern, _ in self._entries
+            for _, values in pattern.values
+            for value in values
+        }
+        # By tag and inflection: the entries that may match, and the values of those that always do.
+        self._candidates: dict[
+            tuple[str, str], tuple[list[tuple[WordPattern, _Value]], list[_Value]]
+        ] = {}
 
-    def matches(self, word: Word) -> Iterator[_Value]:
-        key = (word.tag, word.inflection)
-        if key not in self._candidates:
-            self._candidates[key] = [
-                e for e in self._entries if e[0].fits_grammar(word.tag, word.form)
-            ]
-        return (value for pattern, value in self._candidates[key] if pattern.fits_spelling(word))
+    def matches(self, word: Word) -> Sequence[_Value]:
+        surface, tag, inflection, lemma, norm, _ = word
+        found = self._candidates.get((tag, inflection))
+        if found is None:
+            entries = [each for each in self._entries if each[0].fits_grammar(tag, word.form)]
+            always = [value for pattern, value in entries if not pattern.values]
+            found = self._candidates[tag, inflection] = (entries, always)
+        if self._spellings.isdisjoint((surface, lemma, norm)):
+            return found[1]
+        return [value for pattern, value in found[0] if pattern.fits_spelling(word)]

@@ -1,50 +1,57 @@
-"""The features of a word. A stored model depends on every detail of their spelling."""
+"""The features of a word; compiled through `features.pxd`.
 
-import re
+A stored model depends on every detail of their spelling.
+"""
+
 import unicodedata
-from collections.abc import Callable
 from functools import lru_cache
 
 from .._word import Word
 
 FEATURES_PER_WORD = 9
 _SAME_MARKS = {"\r": "", "\n": "", ",": "、", "〜": "~", **dict.fromkeys("−‐–―—", "-")}
-_SCRIPTS = (("a", "az"), ("h", "ぁゖ"), ("k", "ァヺ"), ("k", "ーー"), ("C", "一鿿"), ("C", "々〆"))
-_RUN = re.compile(r"([ahk0])\1+")
 
 
-class _Table(dict[int, str]):
-    """For `str.translate`: a function of one character, with its results kept."""
-
-    def __init__(self, convert: Callable[[str], str]) -> None:
-        self._convert = convert
-
-    def __missing__(self, code: int) -> str:
-        return self.setdefault(code, self._convert(chr(code)))
-
-
-_FOLDED = _Table(lambda c: "0" if c.isdecimal() else _SAME_MARKS.get(c, c))
-_SCRIPT = _Table(lambda c: next((name for name, ends in _SCRIPTS if ends[0] <= c <= ends[1]), c))
+def _script(character: str) -> str:
+    if "ぁ" <= character <= "ゖ":
+        return "h"
+    if "ァ" <= character <= "ヺ" or character == "ー":
+        return "k"
+    if "一" <= character <= "鿿" or "々" <= character <= "〆":
+        return "C"
+    return "a" if "a" <= character <= "z" else character
 
 
 def fold(text: str) -> str:
     """Erase differences of width, case and digits, which say nothing about syntax."""
-    return unicodedata.normalize("NFKC", text).lower().translate(_FOLDED)
+    for character in text:
+        if character < "々" or _script(character) == character:
+            break
+    else:
+        return text  # kana and kanji have none
+    normal = unicodedata.normalize("NFKC", text).lower()
+    return "".join(["0" if each.isdecimal() else _SAME_MARKS.get(each, each) for each in normal])
 
 
-@lru_cache(maxsize=4096)
-def _shape(scripts: str) -> str:
+def _shape(surface: str) -> str:
     """One letter for each kanji, and for each run of Latin letters, hiragana, katakana or digits."""
-    return "shape=" + _RUN.sub(r"\1", scripts)[:4]
+    shape, last = "", "C"
+    for character in surface:
+        script = _script(character)
+        if len(shape) < 4 and (script != last or script not in "ahk0"):
+            shape += script
+        last = script
+    return shape
 
 
 @lru_cache(maxsize=4096)
-def _grammatical(tag: str, inflection: str, followed_by: int) -> tuple[str, ...]:
-    form = f"{tag.partition('-')[0]}/{inflection.rpartition(';')[2]}"
-    return (
+def _grammatical(tag: str, inflection: str, followed_by: int) -> tuple[str, tuple[str, ...]]:
+    """The coarse part of speech, and the features that do not depend on spelling."""
+    coarse = tag.partition("-")[0]
+    return coarse, (
         f"tag={tag}",
         f"class={inflection.partition(';')[0]}",
-        f"form={form}",
+        f"form={coarse}/{inflection.rpartition(';')[2]}",
         f"followed_by={followed_by}",
     )
 
@@ -53,11 +60,12 @@ def word_features(word: Word) -> tuple[str, ...]:
     """Lexical features first, then those that every word has."""
     text, tag, inflection, _, norm, followed_by = word
     surface = fold(text)
+    coarse, grammatical = _grammatical(tag, inflection, followed_by)
     return (
-        f"norm={surface if norm == text else fold(norm)}/{tag.partition('-')[0]}",
+        f"norm={surface if norm == text else fold(norm)}/{coarse}",
         f"surface={surface}",
         f"prefix={surface[:1]}",
-        f"suffix={surface[-1:]}",
-        _shape(surface.translate(_SCRIPT)),
-        *_grammatical(tag, inflection, followed_by),
+        f"suffix={surface[max(len(surface) - 1, 0) :]}",
+        f"shape={_shape(surface)}",
+        *grammatical,
     )

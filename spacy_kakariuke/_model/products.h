@@ -13,12 +13,12 @@
 #include <string.h>
 
 #define PANEL 16         /* columns that are stored together */
-#define TILE 6           /* rows whose sums fit in registers */
+#define TILE 4           /* rows whose sums fit in registers */
 #define MAX_DEPTH 4096   /* four vectors of the widest network */
 #define BLOCK_ROWS 96
 
 typedef struct {
-    const int16_t *weights; /* [pair of inputs][PANEL][2] */
+    const int16_t *weights; /* [PANEL][input], or if INTERLEAVED [pair of inputs][PANEL][2] */
     const float *scales, *bias;
     ptrdiff_t pairs;
 } Panel;
@@ -36,6 +36,7 @@ static inline float round_row(const float *row, ptrdiff_t depth, int16_t *out) {
 
 #ifdef __AVX2__
 #include <immintrin.h>
+#define INTERLEAVED 1
 
 static inline void store(__m256i sums, float scale, Panel panel, int column, float *out) {
     __m256 scales = _mm256_mul_ps(_mm256_set1_ps(scale), _mm256_loadu_ps(panel.scales + column));
@@ -64,16 +65,21 @@ static inline void tile(int count, const int16_t *rows, const float *scales, Pan
     }
 }
 #else
+#define INTERLEAVED 0
+
+/* Plain dot products, which compilers turn into SSE2 or NEON. */
 static inline void tile(int count, const int16_t *rows, const float *scales, Panel panel, float *out,
                         ptrdiff_t stride) {
+    ptrdiff_t depth = 2 * panel.pairs;
     for (int row = 0; row < count; row++) {
-        int32_t sums[PANEL] = {0};
-        for (ptrdiff_t pair = 0; pair < panel.pairs; pair++) {
-            const int16_t *in = rows + 2 * (row * panel.pairs + pair), *weights = panel.weights + 2 * PANEL * pair;
-            for (int x = 0; x < PANEL; x++) sums[x] += in[0] * weights[2 * x] + in[1] * weights[2 * x + 1];
+        for (int first = 0; first < PANEL; first += 8) {
+            int32_t sums[8] = {0};
+            for (ptrdiff_t x = 0; x < depth; x++)
+                for (int k = 0; k < 8; k++) sums[k] += rows[row * depth + x] * panel.weights[(first + k) * depth + x];
+            for (int k = 0; k < 8; k++)
+                out[row * stride + first + k] =
+                    (float)sums[k] * (scales[row] * panel.scales[first + k]) + panel.bias[first + k];
         }
-        for (int x = 0; x < PANEL; x++)
-            out[row * stride + x] = (float)sums[x] * (scales[row] * panel.scales[x]) + panel.bias[x];
     }
 }
 #endif
@@ -96,7 +102,7 @@ static inline void affine_rows(const float *rows, ptrdiff_t row_stride, ptrdiff_
 #define TILES_OF(n)                                                                                       \
     for (; row + n <= size; row += n)                                                                     \
         tile(n, rounded + 2 * pairs * row, row_scales + row, panel, out + (first + row) * stride + column, stride);
-            TILES_OF(TILE) TILES_OF(3) TILES_OF(2) TILES_OF(1)
+            TILES_OF(TILE) TILES_OF(2) TILES_OF(1)
         }
     }
 }

@@ -1,6 +1,6 @@
 """Weights as 16-bit integers, and their product with rows of floats.
 
-Compiled modules call the C of `products.h` for `affine`, by way of `products.pxd`.
+Compiled modules call the C of `products.h` for `affine` and `interleaves`, by way of `products.pxd`.
 """
 
 import numpy as np
@@ -25,14 +25,23 @@ def aligned(shape: tuple[int, ...], dtype: type = np.float32) -> NDArray[np.gene
     return buffer[start : start + size].view(dtype).reshape(shape)
 
 
-def pack(weights: Floats, bias: Floats | float) -> tuple[NDArray[np.generic], Floats, Floats]:
-    """The weights as [panel, pair of inputs, column, 2]; each column's scale; and its bias."""
+def interleaves() -> bool:
+    """Whether `affine` wants a panel as [pair of inputs, column, 2]."""
+    return False
+
+
+def pack(
+    weights: Floats, bias: Floats | float, interleaved: bool
+) -> tuple[NDArray[np.generic], Floats, Floats]:
+    """The weights as [panel, column, input]; each column's scale; and its bias."""
     depth, width = weights.shape
     whole = np.pad(weights.astype(np.float64), ((0, depth % 2), (0, padded(width) - width)))
     scales = np.linalg.norm(whole, axis=0) / _LENGTH + 1e-20
-    panels = np.rint(whole / scales).reshape(len(whole) // 2, 2, -1, _PANEL).transpose(2, 0, 3, 1)
+    panels = np.rint(whole / scales).T.reshape(-1, _PANEL, len(whole))
     packed = aligned(panels.shape, np.int16)
-    packed[...] = panels
+    if interleaved:
+        panels = panels.reshape(len(panels), _PANEL, -1, 2).swapaxes(1, 2)
+    packed[...] = panels.reshape(packed.shape)
     biases = np.zeros(len(scales), np.float32)
     biases[:width] = bias
     return packed, scales.astype(np.float32), biases
@@ -50,6 +59,6 @@ def affine(
     at: int,
 ) -> None:
     """Multiply `count` rows from `first` on, and write them to `out` from row `at` on."""
-    matrix = weights.transpose(1, 3, 0, 2).reshape(-1, len(scales))[:depth].astype(np.float32)
+    matrix = weights.reshape(len(scales), -1).T[:depth].astype(np.float32)
     product = rows[first : first + count, :depth] @ matrix
     out[at : at + count, : len(scales)] = product * scales + bias

@@ -28,7 +28,7 @@ cdef class Scratch:
 @cython.final
 cdef class Affine:
     cdef readonly index depth, width
-    cdef const int16_t[:, :, :, ::1] weights
+    cdef const int16_t[:, :, ::1] weights
     cdef const float[::1] scales, bias
 
     cpdef void apply(self, const float[:, ::1] rows, index first, index count, float[:, ::1] out,

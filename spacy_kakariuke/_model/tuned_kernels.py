@@ -53,7 +53,7 @@ class Scratch:
 class Affine:
     def __init__(self, weights: Floats, bias: Floats | float = 0.0) -> None:
         self.depth, self.width = weights.shape
-        self.weights, self.scales, self.bias = products.pack(weights, bias)
+        self.weights, self.scales, self.bias = products.pack(weights, bias, products.interleaves())
 
     def apply(self, rows: Floats, first: int, count: int, out: Floats, at: int) -> None:
         """`out` must be `products.padded`."""

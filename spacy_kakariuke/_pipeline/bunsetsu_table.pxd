@@ -4,6 +4,8 @@ from spacy_kakariuke._pipeline.token_table cimport TokenTable
 
 ctypedef Py_ssize_t index
 
+cdef list _KEYS, _NOTES
+
 
 @cython.final
 cdef class BunsetsuTable:

@@ -9,6 +9,10 @@ from spacy_kakariuke._pipeline.token_table import BLANK, TokenTable
 
 from .notes import BUNSETSU, PROBABILITY, SENTENCE
 
+# The usual notes and their keys are shared: new tuples for each would keep the collector busy.
+_KEYS = [("._.", BUNSETSU, start, None) for start in range(256)]
+_NOTES = [[(length, root) for root in range(length)] for length in range(24)]
+
 
 class BunsetsuTable:
     """A bunsetsu runs up to the next one, less white space."""
@@ -63,10 +67,11 @@ class BunsetsuTable:
             first, end = self.doc_bounds[number], self.doc_bounds[number + 1]
             for bunsetsu in range(first, end):
                 start = self.start(bunsetsu)
-                user_data["._.", BUNSETSU, start - offset, None] = (
-                    int(tokens.ends[self.lasts[bunsetsu]] - start),
-                    int(tokens.starts[self.roots[bunsetsu]] - start),
-                )
+                length = tokens.ends[self.lasts[bunsetsu]] - start
+                root = tokens.starts[self.roots[bunsetsu]] - start
+                note = _NOTES[length][root] if length < len(_NOTES) else (int(length), int(root))
+                at = start - offset
+                user_data[_KEYS[at] if at < len(_KEYS) else ("._.", BUNSETSU, at, None)] = note
 
     def note_trees(self, docs: Any, of_sentences: list[Any], probabilities: list[float]) -> None:
         """There is a probability for each bunsetsu, or none."""

@@ -11,7 +11,7 @@ from spacy_kakariuke._pipeline.units import Row, Unit, read_doc
 from .._labels import PLAIN, RELATION_OF_DEP, SPACE_DEP
 from .._sentence import Chunk, Morpheme, Sentence, Spelling
 from .notes import PROBABILITY, SENTENCE
-from .tokens import morph_value
+from .token_table import morph_value, string_of
 
 _COLUMNS = [ORTH, TAG, POS, MORPH, LEMMA]
 _MAX_SPELLINGS = 30_000
@@ -35,7 +35,12 @@ def _spelling(strings: Any, key: bytes) -> Spelling:
         _spellings.clear()
     inflection, reading = morph_value(morph, "Inflection"), morph_value(morph, "Reading")
     found = _spellings[key] = Spelling(
-        strings[orth], strings[tag], POS_NAMES[pos], inflection, strings[lemma], reading
+        string_of(strings, orth),
+        string_of(strings, tag),
+        POS_NAMES[pos],
+        inflection,
+        string_of(strings, lemma),
+        reading,
     )
     return found
 

@@ -5,9 +5,10 @@ ctypedef Py_ssize_t index
 ctypedef uint64_t[::1] hashes
 
 cdef index HAS_SPACE, STARTS_SENTENCE
-cdef dict _surfaces
+cdef dict _strings
 
-cpdef str surface_of(strings, orth)
+cpdef str string_of(strings, key)
+cpdef str morph_value(str morph, str name)
 
 
 @cython.final
@@ -29,8 +30,10 @@ cdef class TokenTable:
     @cython.locals(shown=index, blank=index, in_aside=index, pinned=index, space=index, first=index, last=index,
                    word=index, between=index, token=index, state=index)
     cpdef void show_words(self, str text, bint wrapped)
-    @cython.locals(multiplier=uint64_t, mask=uint64_t, key=uint64_t, column=index, token=index)
-    cpdef void identify(self, dict known, add)
+    @cython.locals(multiplier=uint64_t, mask=uint64_t, key=uint64_t, column=index, token=index, first=index,
+                   end=index)
+    cpdef void identify(self, docs, dict known, add)
+    cdef word(self, strings, index token)
     @cython.locals(sentences=index, shown=index, token=index)
     cpdef tuple list_words(self)
     @cython.locals(marks=hashes)

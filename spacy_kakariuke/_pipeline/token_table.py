@@ -12,29 +12,34 @@ from spacy.attrs import LEMMA, MORPH, NORM, ORTH, SENT_START, SPACY, TAG
 from spacy.strings import get_string_id
 
 from .._hidden import FULL_STOPS
-from .._word import ASIDE, SPACE
+from .._word import ASIDE, SPACE, Word
 
 Hashes = NDArray[np.uint64]
 
 # The columns before HAS_SPACE identify a word.
-COLUMNS = [ORTH, TAG, MORPH, NORM, LEMMA, SPACY, SENT_START]
+COLUMNS = [ORTH, TAG, MORPH, LEMMA, NORM, SPACY, SENT_START]
 HAS_SPACE, STARTS_SENTENCE = 5, 6
 # The state of a token. A PINNED one is shown, whatever else would hide it.
 SHOWN, BLANK, HIDDEN, IN_ASIDE, PINNED = range(5)
 
 _FULL_STOPS = frozenset(map(get_string_id, FULL_STOPS))
-_MAX_SURFACES = 60_000
-_surfaces: dict[int, str] = {}
+_MAX_STRINGS = 60_000
+_strings: dict[int, str] = {}
 
 
-def surface_of(strings: Any, orth: int) -> str:
+def string_of(strings: Any, key: int) -> str:
     """Several times as fast as asking spaCy, which decodes the string each time."""
-    surface = _surfaces.get(orth)
-    if surface is None:
-        if len(_surfaces) >= _MAX_SURFACES:
-            _surfaces.clear()
-        surface = _surfaces[orth] = strings[orth]
-    return surface
+    string = _strings.get(key)
+    if string is None:
+        if len(_strings) >= _MAX_STRINGS:
+            _strings.clear()
+        string = _strings[key] = strings[key]
+    return string
+
+
+def morph_value(morph: str, name: str) -> str:
+    start = morph.find(name + "=")
+    return "" if start < 0 else morph[start + len(name) + 1 :].partition("|")[0]
 
 
 class TokenTable:
@@ -70,7 +75,7 @@ class TokenTable:
         first, character = self.doc_bounds[number], self.doc_offsets[number]
         end = first + len(doc)
         for token in range(first, end):
-            surface = surface_of(strings, int(self.array[token, 0]))
+            surface = string_of(strings, int(self.array[token, 0]))
             parts.append(surface)
             self.starts[token], self.ends[token] = character, character + len(surface)
             character += len(surface)
@@ -146,21 +151,33 @@ class TokenTable:
                 ):
                     between = max(between, space)
 
-    def identify(self, known: dict[int, int], add: Any) -> None:
+    def identify(self, docs: Any, known: dict[int, int], add: Any) -> None:
         """A token's key is a mix of its hashes and of what follows it.
 
-        `add(key, token, hashes, followed_by)` gives the id of one that is not `known`.
+        `add(key, word)` gives the id of one that is not `known`.
         """
         multiplier, mask = 0x9E3779B97F4A7C15, 0xFFFFFFFFFFFFFFFF
-        for token in range(self.size):
-            key = int(self.followed_by[token])
-            for column in range(HAS_SPACE):
-                key = ((key ^ (key >> 32)) * multiplier + int(self.array[token, column])) & mask
-            found = known.get(key)
-            if found is None:
-                hashes = [int(self.array[token, column]) for column in range(HAS_SPACE)]
-                found = add(key, token, hashes, int(self.followed_by[token]))
-            self.ids[token] = found
+        for doc in range(len(docs)):
+            first, end = self.doc_bounds[doc], self.doc_bounds[doc + 1]
+            for token in range(first, end):
+                key = int(self.followed_by[token])
+                for column in range(HAS_SPACE):
+                    key = ((key ^ (key >> 32)) * multiplier + int(self.array[token, column])) & mask
+                found = known.get(key)
+                if found is None:
+                    found = add(key, self.word(docs[doc].vocab.strings, token))
+                self.ids[token] = found
+
+    def word(self, strings: Any, token: int) -> Word:
+        fields = (
+            string_of(strings, int(self.array[token, 0])),
+            string_of(strings, int(self.array[token, 1])),
+            morph_value(strings[int(self.array[token, 2])], "Inflection"),
+            string_of(strings, int(self.array[token, 3])),
+            string_of(strings, int(self.array[token, 4])),
+            int(self.followed_by[token]),
+        )
+        return tuple.__new__(Word, fields)  # a third of the time of `Word()`
 
     def list_words(self) -> tuple[Any, Any]:
         """The ids of the tokens that are shown, and the bounds of the sentences that have any."""

@@ -20,8 +20,7 @@ from spacy.util import DummyTokenizer
 from spacy.vocab import Vocab
 
 from .._graphemes import may_join
-from .._sudachi import new_tokenizer, open_dictionary, word_of
-from .._word import Word
+from .._sudachi import new_tokenizer, open_dictionary, spell
 from ..errors import InputError, PipelineError
 from .morphemes import Entry, fill, look_up, set_morphs
 from .pieces import analyse, simplify
@@ -103,19 +102,34 @@ class SudachiTokenizer(DummyTokenizer):
         return Scorer.score_tokenization(examples)
 
     def _entry_of_morpheme(self, morpheme: Any) -> Entry:
-        return self._entry(word_of(morpheme), morpheme.reading_form())
+        surface = morpheme.surface()
+        return self._entry(
+            surface,
+            *spell(morpheme.part_of_speech()),
+            morpheme.dictionary_form() or surface,
+            morpheme.normalized_form(),
+            morpheme.reading_form(),
+        )
 
-    def _entry(self, word: Word, reading: str) -> Entry:
-        reading = reading.replace("=", "_").replace("|", "_")
-        features = {"Inflection": word.inflection} if word.inflection else {}
-        morph = MorphAnalysis(self.vocab, features | {"Reading": reading} if reading else features)
+    def _entry(
+        self, surface: str, tag: str, inflection: str, lemma: str, norm: str, reading: str
+    ) -> Entry:
+        features = {"Inflection": inflection} if inflection else {}
+        if reading:
+            features["Reading"] = reading.replace("=", "_").replace("|", "_")
         add = self.vocab.strings.add
-        hashes = (add(word.surface), add(word.tag), add(word.lemma), add(word.norm))
-        special_text = word.surface if word.surface in TAG_ORTH_MAP.get(word.tag, ()) else ""
-        return Entry(word.surface, word.tag, hashes, morph, _pos_before(word.tag, special_text))
+        orth = add(surface)
+        hashes = (
+            orth,
+            add(tag),
+            orth if lemma == surface else add(lemma),
+            orth if norm == surface else add(norm),
+        )
+        pos_before = _pos_before(tag, surface if surface in TAG_ORTH_MAP.get(tag, ()) else "")
+        return Entry(surface, tag, hashes, MorphAnalysis(self.vocab, features), pos_before)
 
     def _space(self, text: str) -> Entry:
-        return self._entry(Word(text, "空白", "", text, text), "")
+        return self._entry(text, "空白", "", text, text, "")
 
     def _restore(self, entries: list[Entry], text: str, ends: list[int]) -> list[Entry]:
         """Give the tokens of the simplified text their own characters back."""

@@ -1,6 +1,5 @@
 """Read a batch of Docs into arrays: its sentences, and the words that a model is shown."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -8,16 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import SENT_START
-from spacy.strings import StringStore
 from spacy.tokens import Doc, Token
 
 from .._graphemes import long_graphemes, may_join
 from .._hidden import find_asides
 from .._lexicon import Lexicon, Words
 from .._splitting import MAX_SENTENCE_CHARACTERS, sentence_starts
-from .._word import NOTHING, Word
+from .._word import Word
 from ..errors import InputError, PipelineError
-from .token_table import COLUMNS, HIDDEN, IN_ASIDE, PINNED, TokenTable
+from .token_table import COLUMNS, HIDDEN, IN_ASIDE, PINNED, TokenTable, morph_value
 
 Ints = NDArray[np.intp]
 
@@ -35,18 +33,9 @@ def _current_lexicon() -> Lexicon:
     return _lexicon
 
 
-def morph_value(morph: str, name: str) -> str:
-    return morph.partition(f"{name}=")[2].partition("|")[0]
-
-
-def _word(strings: StringStore, hashes: Sequence[int], followed_by: int) -> Word:
-    surface, tag, morph, norm, lemma = map(strings.__getitem__, hashes)
-    return Word(surface, tag, morph_value(morph, "Inflection"), lemma, norm, followed_by)
-
-
 def word_of_token(token: Token) -> Word:
-    hashes = (token.orth, token.tag, token.morph.key, token.norm, token.lemma)  # type: ignore[attr-defined]
-    return _word(token.vocab.strings, hashes, NOTHING)
+    inflection = morph_value(str(token.morph), "Inflection")
+    return Word(token.text, token.tag_, inflection, token.lemma_, token.norm_)
 
 
 def write_columns(docs: Sequence[Doc], attributes: Any, rows: NDArray[Any]) -> None:
@@ -130,8 +119,7 @@ class Tokens:
     def _read_words(self, docs: Sequence[Doc]) -> Words:
         lexicon = _current_lexicon()
 
-        def add(key: int, token: int, hashes: Sequence[int], followed_by: int) -> int:
-            word = _word(docs[self.doc_of(token)].vocab.strings, hashes, followed_by)
+        def add(key: int, word: Word) -> int:
             if word.tag.isascii() and not word.surface.isspace():
                 raise PipelineError(
                     f"the token {word.surface!r} has the tag {word.tag!r}, which is not one of Sudachi's: "
@@ -139,8 +127,5 @@ class Tokens:
                 )
             return lexicon.add(key, word)
 
-        self.table.identify(lexicon.ids, add)
+        self.table.identify(docs, lexicon.ids, add)
         return Words(lexicon, *self.table.list_words())
-
-    def doc_of(self, token: int) -> int:
-        return bisect_right(self.doc_bounds, token) - 1

@@ -8,7 +8,7 @@ from spacy.strings import get_string_id
 from .._labels import ALL_DEPS, INNER_DEPS, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
 from .notes import BUNSETSU, SENTENCE
 from .record import SIGNED
-from .token_table import surface_of
+from .token_table import string_of
 
 _COLUMNS = [ORTH, SPACY, HEAD, DEP, ENT_KB_ID, SENT_START]
 _DEP_OF_HASH = {get_string_id(dep): dep for dep in ALL_DEPS}
@@ -126,7 +126,7 @@ def read_doc(doc: Any) -> tuple[str, list[tuple[int, list[Row], list[Unit]]]]:
     strings, parts, sentences, idx = doc.vocab.strings, [], [], 0
     rows: list[Row] = []
     for token in range(array.shape[0]):
-        text = surface_of(strings, int(array[token, 0]))
+        text = string_of(strings, int(array[token, 0]))
         rows.append(Row(idx, text, int(heads[token, 2]), array[token, 3], array[token, 4]))
         parts.append(text + " " if array[token, 1] else text)
         idx += len(text) + int(array[token, 1])

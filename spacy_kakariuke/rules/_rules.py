@@ -110,7 +110,8 @@ class Rules:
         return self._group_words(words, None, np.full(len(words), -1, dtype=np.int8))[:, 2].tolist()
 
     def _readings(self, word: Word) -> list[int]:
-        return next(self._words.matches(word), self._unmatched)
+        found = self._words.matches(word)
+        return found[0] if found else self._unmatched
 
     def _reading_table(self, words: Sequence[Word]) -> NDArray[np.intp]:
         return np.array([self._readings(word) for word in words], np.intp).reshape(-1, MAX_READINGS)
