@@ -8,18 +8,18 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from itertools import pairwise
 from pathlib import Path
 
 import spacy_kakariuke
 from spacy_kakariuke._scoring import facts, spans_of
 from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.dates import INSIDE_A_DATE
 from spacy_kakariuke._training.evaluate import Compared, compare
-from spacy_kakariuke._training.gold import lessons_of_sentences
+from spacy_kakariuke._training.gold import share_allowed
 from spacy_kakariuke.rules import Rules
 
 # Where the corpora's conventions differ: the boundary is at the end of the match.
-DISPUTED = {"year|month": re.compile(r"\d年(?=\d+月)"), "after ・": re.compile(r"(?<=.)・(?=.)")}
+DISPUTED = {"inside a date": INSIDE_A_DATE, "after ・": re.compile(r"(?<=.)・(?=.)")}
 EDITS = {
     "NFKC": lambda text: unicodedata.normalize("NFKC", text),
     "no final 。": lambda text: text.removesuffix("。"),
@@ -57,15 +57,8 @@ def main(corpus: Path) -> None:
         )
         print(f"  {name} changes {100 * changed / len(dev):.2f}% of trees")
     disputed_boundaries(compare(nlp, dev))
-    train = list(read_corpus(corpus, "train"))
-    allowed = sum(
-        Rules.load().allows(lesson.words[first:end])
-        for lesson in lessons_of_sentences(train, Counter())
-        for first, end in pairwise([*lesson.first_words, len(lesson.words)])
-    )
-    print(
-        f"  the rules allow {100 * allowed / sum(len(each.chunks) for each in train):.2f}% of train's bunsetsu"
-    )
+    allowed = share_allowed(list(read_corpus(corpus, "train")), Rules.load())
+    print(f"  the rules allow {100 * allowed:.2f}% of train's bunsetsu")
 
 
 if __name__ == "__main__":

@@ -3,16 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Bunsetsu", "load", "render"]
 
 try:
     # Registers the components, and the views that read a stored Doc.
     from ._pipeline import factories as _factories  # noqa: F401
 except ModuleNotFoundError as _error:
-    if (_error.name or "").partition(".")[
-        0
-    ] != "spacy":  # `search`, `rules` and `grammar` do without it
+    # `search`, `rules` and `grammar` do without spaCy.
+    if (_error.name or "").partition(".")[0] != "spacy":
         raise
 
 if TYPE_CHECKING:

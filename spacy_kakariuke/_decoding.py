@@ -94,10 +94,8 @@ def detect_encoding(sample: bytes, whole: bool, source: str) -> str:
 def _is_idle(stream: Any) -> bool:
     try:
         return not select.select([stream], [], [], _IDLE_SECONDS)[0]
-    except (
-        OSError,
-        ValueError,
-    ):  # Windows cannot ask a pipe, and a stream in memory has no descriptor
+    except (OSError, ValueError):
+        # Windows cannot ask a pipe, and a stream in memory has no descriptor.
         return bool(stream.isatty())
 
 

@@ -2,14 +2,13 @@
 
 import unicodedata
 from collections import Counter
-from itertools import pairwise
 
 import pytest
 
 import spacy_kakariuke
 from spacy_kakariuke._training.corpus import read_corpus
 from spacy_kakariuke._training.evaluate import calibration, compare, figures
-from spacy_kakariuke._training.gold import lessons_of_sentences
+from spacy_kakariuke._training.gold import share_allowed
 from spacy_kakariuke.rules import Rules
 
 KWDLC, WAC = "KWDLC", "WikipediaAnnotatedCorpus"
@@ -55,14 +54,7 @@ def test_the_rules_alone_and_the_grammar(corpora):
 
 @pytest.mark.parametrize("name", [KWDLC, WAC])
 def test_the_rules_allow_the_gold_bunsetsu(corpora, name):
-    sentences = list(read_corpus(corpora / name, "train"))
-    lessons = lessons_of_sentences(sentences, Counter())
-    allowed = sum(
-        Rules.load().allows(each.words[a:b])
-        for each in lessons
-        for a, b in pairwise([*each.first_words, len(each.words)])
-    )
-    assert allowed >= 0.99 * sum(len(each.chunks) for each in sentences)
+    assert share_allowed(list(read_corpus(corpora / name, "train")), Rules.load()) >= 0.99
 
 
 def test_ud_becomes_head_final(corpora):

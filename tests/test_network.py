@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from spacy_kakariuke._labels import RELATIONS
 from spacy_kakariuke._lexicon import Lexicon, Words
@@ -11,6 +13,7 @@ from spacy_kakariuke._model.features import word_features
 from spacy_kakariuke._model.lesson import Lesson
 from spacy_kakariuke._model.loss import backpropagate
 from spacy_kakariuke._model.network import Grouping, Inputs, Network, Sizes
+from spacy_kakariuke._model.products import padded
 from spacy_kakariuke._model.vector import tuned_kernels
 from spacy_kakariuke._model.vocabulary import prepare_all
 from spacy_kakariuke.rules import Word
@@ -67,7 +70,7 @@ def test_gradients_match_finite_differences():
 
 
 @pytest.mark.parametrize("build", [tuned_kernels, baseline_kernels], ids=["chosen", "baseline"])
-@pytest.mark.parametrize("sizes", [[1], [5], [3, 1, 15, 2, 15], [140, 4]])
+@pytest.mark.parametrize("sizes", [[1], [5], [3, 1, 15, 2, 15], [140, 4], [9, 1, 30, 2] * 7])
 def test_tuned_scores_equal_plain_scores(sizes, build, monkeypatch):
     monkeypatch.setattr(tuned, "kernels", build)
     network, random = small_network(1)
@@ -92,3 +95,31 @@ def test_tuned_scores_equal_plain_scores(sizes, build, monkeypatch):
     np.testing.assert_allclose(
         found.labels(np.arange(len(scores))), scores[:, 1:], rtol=1e-3, atol=5e-3
     )
+
+
+def product(build, rows, weights, bias):
+    out = np.full((len(rows) + 2, padded(weights.shape[1])), 7, "float32")
+    build.Affine(weights, bias).apply(rows, 0, len(rows), out, 1)
+    assert (out[[0, -1]] == 7).all()
+    return out[1:-1, : weights.shape[1]]
+
+
+@pytest.mark.parametrize("build", [tuned_kernels, baseline_kernels], ids=["chosen", "baseline"])
+@settings(max_examples=40)
+@given(
+    count=st.integers(1, 210),
+    depth=st.integers(1, 70) | st.sampled_from([513, 4095, 4096]),
+    width=st.integers(1, 40),
+    size=st.sampled_from([1e-4, 1, 1e4]),
+)
+def test_the_integer_product_is_close_and_cannot_overflow(build, count, depth, width, size):
+    random = np.random.default_rng([count, depth, width])
+    rows = random.normal(0, size, (count, depth)).astype("float32")
+    weights = random.normal(0, 1, (depth, width)).astype("float32")
+    bias = random.normal(0, size, width).astype("float32")
+    weights[:, 0] = rows[0] / size  # the greatest sum that there can be
+    rows[1:2], rows[2:3, 1:] = 0, 0
+    found = product(build, rows, weights, bias)
+    lengths = np.outer(np.linalg.norm(rows, axis=1), np.linalg.norm(weights, axis=0))
+    assert (abs(found - (rows @ weights + bias)) <= 1e-4 * lengths + 1e-6 * size).all()
+    np.testing.assert_allclose(product(build, rows[-1:], weights, bias), found[-1:], rtol=1e-5)

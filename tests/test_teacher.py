@@ -3,9 +3,10 @@
 import itertools
 import json
 import sys
+import tarfile
 
 import pytest
-from conftest import SAMPLE, TEXT
+from conftest import DATA, SAMPLE, TEXT
 
 import spacy_kakariuke
 from spacy_kakariuke._training.corpus import read_corpus
@@ -95,6 +96,16 @@ def test_a_stopped_run_resumes_to_the_same_weights(cli, teach, tmp_path, monkeyp
     assert (tmp_path / "whole" / "head.safetensors").read_bytes() == (
         tmp_path / "stopped" / "head.safetensors"
     ).read_bytes()
+
+
+def test_a_stored_teacher_gives_the_scores_it_gave(tmp_path):
+    # Its weights repeat a short pattern, so that 40 MB of them pack into a small file.
+    with tarfile.open(DATA / "v1" / "teacher.tar.xz") as archive:
+        for member in archive:
+            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
+    doc = spacy_kakariuke.load(tmp_path, probabilities=True)(TEXT)
+    expected = json.loads((tmp_path / "expected.json").read_text())
+    assert [b.prob for b in doc._.bunsetsu] == pytest.approx(expected, abs=1e-3)
 
 
 def test_windows_keep_every_subword_once_and_in_order():

@@ -3,11 +3,15 @@ import sys
 from pathlib import Path
 
 import pytest
+import regex
 import spacy
 import sudachidict_core
 from conftest import TEXT, analysis
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import spacy_kakariuke
+from spacy_kakariuke._graphemes import long_graphemes
 from spacy_kakariuke._splitting import sentence_starts
 from spacy_kakariuke.errors import InputError
 
@@ -17,6 +21,7 @@ TEXTS = [
     " New York へ  行く。 \n　明日 帰る ",
     "それは…どうかな。㍿山田=a|b,c です",
     "１２，３４５円と1.5kmをｹﾞｰﾑで見たりしない",
+    "今日は一日中、四月一日の話をした。方々の方に行って、行ったことを行った",
     "  ",
     "",
 ]
@@ -33,6 +38,14 @@ def test_tokens_are_those_of_spacys_tokenizer(mode):
     for text in TEXTS * 2:
         assert describe(ours.make_doc(text)) == describe(theirs(text))
     assert [b.text for b in ours(TEXTS[1])._.bunsetsu][:2] == ["東京都立大学で", "勉強している。"]
+
+
+@settings(max_examples=500)
+@given(st.text("あa \r\n♀\u3099\u0301\u0600\u200d\ufe0f\u1100\u1161ｶﾞ🏃🏽🇯🇵", max_size=12))
+def test_graphemes_are_found_without_reading_ordinary_text(text):
+    every = regex.finditer(r"\X", text)
+    wanted = [each.span() for each in every if len(each[0]) > 1 and each[0] != "\r\n"]
+    assert list(long_graphemes(text)) == wanted
 
 
 def test_a_user_dictionary(tmp_path):

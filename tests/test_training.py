@@ -21,6 +21,7 @@ from spacy_kakariuke._sentence import Aside, Chunk, Sentence
 from spacy_kakariuke._training import labelling, pretrain, recipes
 from spacy_kakariuke._training.augment import as_typed, restore_asides
 from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.dates import join_dates
 from spacy_kakariuke._training.gold import lessons_of_sentences
 from spacy_kakariuke.formats._jsonl import write_jsonl
 
@@ -231,3 +232,24 @@ def test_fetch_takes_the_pinned_commit(tmp_path):
     pytest.raises(SystemExit, script.fetch, origin.as_uri(), commits[1], tmp_path / "corpus")
     pytest.raises(SystemExit, script.fetch, origin.as_uri(), "0" * 40, tmp_path / "other")
     assert sorted(each.name for each in tmp_path.iterdir()) == ["corpus", "origin"]
+
+
+def test_a_date_becomes_one_bunsetsu_with_the_arcs_of_its_parts(cli, tmp_path):
+    def lesson(*parts):
+        return lessons_of_sentences([sentence(*parts)], Counter())[0]
+
+    cut = lesson(
+        ("翌", 2), ("平成", 2), ("２２年", 3), ("４月", 4), ("１日に", 7),
+        ("３年", 6), ("２組へ", 7), ("入った", -1)
+    )  # fmt: skip
+    whole = lesson(
+        ("翌", 1), ("平成２２年４月１日に", 4), ("３年", 3), ("２組へ", 4), ("入った", -1)
+    )
+    for field in ("starts", "first_words", "heads", "labels"):
+        np.testing.assert_array_equal(getattr(join_dates(cut), field), getattr(whole, field))
+
+    corpus, weights = tmp_path / "dates.jsonl", tmp_path / "w.npz"
+    corpus.write_text(write_jsonl(sentence(("４月", 1), ("１日に", 2), ("来た", -1))) * 16, "utf-8")
+    for flags, count in (([], 3), (["--join-dates"], 2)):
+        assert cli("train", corpus, *flags, "--epochs", 4, "-o", weights)[0] == 0
+        assert len(spacy_kakariuke.load(weights)("４月１日に来た")._.bunsetsu) == count

@@ -8,7 +8,7 @@ from typing import Annotated
 from spacy.util import minibatch
 from typer import Argument, Option
 
-from .._jobs.output import write_out
+from .._jobs.output import spare_inputs, write_out
 from .._sentence import Sentence
 from .._training.corpus import has_split, read_corpus
 from ..errors import InputError
@@ -67,12 +67,7 @@ def convert(
                 each: output / f"{each or paths[0].stem}{FORMATS[name].suffix}" for each in parts
             }
     for each, target in targets.items():
-        if (
-            target
-            and target.is_file()
-            and any(path.is_file() and target.samefile(path) for path in paths)
-        ):
-            raise InputError("it is also the input, which would be lost", target)
+        spare_inputs(paths, target)
         notes: Counter[str] = Counter()
         sentences = (
             s for path in paths for s in read_corpus(path, each, encoding, input_format, notes)

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from .._files import digest_of, replacing
 from .._jobs.executors import executor
-from .._jobs.output import sift, write_out
+from .._jobs.output import sift, spare_inputs, write_out
 from .._jobs.records import Reading, batches_of, input_files, read_records
 from .._jobs.worker import Task, pipeline_of
 from .._pipeline.weights import BUNDLED_PATH
@@ -127,9 +127,8 @@ def parse(
     )
     reading = Reading(lines, hard_wrapped, encoding, text_field, constraints_field)
     paths = input_files(files or [], (output, shards, set_aside))
-    for target in filter(None, (output, set_aside)):
-        if target.is_file() and any(path.is_file() and target.samefile(path) for path in paths):
-            raise InputError("it is also the input, which would be lost", target)
+    spare_inputs(paths, output)
+    spare_inputs(paths, set_aside)
     if not scheduler:
         pipeline_of(task)  # so that a wrong setting is reported even if there is no input
     records = read_records(paths, reading)

@@ -3,7 +3,7 @@
 import gzip
 import json
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,11 @@ from typing import Any
 from .._files import replacing
 from ..errors import InputError
 from .worker import Parsed
+
+
+def spare_inputs(inputs: Sequence[Path], output: Path | None) -> None:
+    if output and output.is_file() and any(p.is_file() and output.samefile(p) for p in inputs):
+        raise InputError("it is also the input, which would be lost", output)
 
 
 def write_out(parts: Iterable[bytes], path: Path | None) -> None:

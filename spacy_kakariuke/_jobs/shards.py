@@ -70,9 +70,8 @@ def write_shards(
         raise InputError("shards need files as input, because a pipe cannot be read again")
     folder.mkdir(parents=True, exist_ok=True)
     stamps = _stamps(files)
-    owners: deque[tuple[int, bool]] = (
-        deque()
-    )  # of the batches under way: shard, and whether it ends it
+    # Of the batches under way: shard, and whether it ends it.
+    owners: deque[tuple[int, bool]] = deque()
 
     def shard_path(number: int) -> Path:
         return folder / f"part-{number:06}{format.suffix}"

@@ -59,9 +59,8 @@ def _forward(
     # Each step's slots, and those of the same sequences one step earlier.
     earlier = [slice(b.start, b.start + n.stop - n.start) for b, n in itertools.pairwise(spans)]
     steps = list(zip(spans, [None, *earlier], strict=True))
-    scale = np.repeat(
-        np.array([0.5, 0.5, 0.5, 1], np.float32), half
-    )  # sigmoid(x) = tanh(x/2)/2 + 1/2
+    # sigmoid(x) = tanh(x/2)/2 + 1/2
+    scale = np.repeat(np.array([0.5, 0.5, 0.5, 1], np.float32), half)
     for now, before in steps:
         if before is not None:
             hidden_before[:, now], cell_before[:, now] = hidden[:, before], cell[:, before]
@@ -78,9 +77,8 @@ def _forward(
         d_cell = np.zeros_like(cell)
         through_tanh = leave * (1 - squashed * squashed)
         d_gates = np.concatenate([candidate, cell_before, squashed, enter], axis=2)
-        d_gates *= (2 * scale - 1 + gates) * (
-            1 - gates
-        )  # g (1 - g) for a sigmoid, 1 - g^2 for tanh
+        # g (1 - g) for a sigmoid, 1 - g^2 for tanh
+        d_gates *= (2 * scale - 1 + gates) * (1 - gates)
         backwards = np.ascontiguousarray(recurrent.transpose(0, 2, 1))
         for now, before in reversed(steps):
             into = d_cell[:, now] + d_hidden[:, now] * through_tanh[:, now]

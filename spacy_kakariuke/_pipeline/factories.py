@@ -141,7 +141,7 @@ def make_korean(
 
 @registry.tokenizers(KOREAN_TOKENIZER)
 def make_korean_tokenizer(split_sentences: bool = True) -> Callable[[Language], Any]:
-    from .korean import KiwiTokenizer
+    from .korean_tokenizer import KiwiTokenizer
 
     return lambda nlp: KiwiTokenizer(nlp.vocab, split_sentences)
 

@@ -52,9 +52,8 @@ def simplify(text: str, hard_wrapped: bool) -> tuple[str, list[int]] | None:
     ]
     if hard_wrapped:
         for start, end in soft_line_breaks(text):
-            if (
-                start > 0 and not text[start - 1 : end + 1].isascii()
-            ):  # between Latin words, it is a space
+            # Between Latin words, it is a space.
+            if start > 0 and not text[start - 1 : end + 1].isascii():
                 edits.append((start, end, ""))
     if not edits:
         return None

@@ -62,9 +62,6 @@ class TokenTable:
     def character_starts(self) -> Any:
         return self.rows[0, : self.size]
 
-    def sentence_bounds(self) -> Any:
-        return self.rows[5, : self.sentences + 1]
-
     def shown_tokens(self) -> Any:
         return self.rows[6, : self.words]
 
@@ -108,7 +105,8 @@ class TokenTable:
         A start that is set on the Doc counts. One that was `found` at a character moves on to the next
         word, and counts if nothing is set there and it leaves no sentence of white space.
         """
-        characters, passed, shown = [], 0, SHOWN
+        characters: list[int] = []
+        passed, shown = 0, SHOWN
         for doc in range(len(self.doc_bounds) - 1):
             first, end, has_word = self.doc_bounds[doc], self.doc_bounds[doc + 1], False
             for token in range(first, end):

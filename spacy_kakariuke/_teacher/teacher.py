@@ -51,9 +51,8 @@ def _pretrained(name: str, layers: int | None = None) -> tuple[Any, Any]:
             name, config=config, use_safetensors=True, trust_remote_code=False
         )
         tokenizer = AutoTokenizer.from_pretrained(name, trust_remote_code=False)
-    except (
-        Exception
-    ) as error:  # from the hub's client, safetensors or the tokenizer: no common base
+    except Exception as error:
+        # From the hub's client, safetensors or the tokenizer: no common base.
         raise ModelError(
             f"{name}: cannot load the encoder: {' '.join(str(error).split())[:300]}"
         ) from None

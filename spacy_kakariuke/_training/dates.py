@@ -7,7 +7,7 @@ import numpy as np
 
 from .._model.lesson import Lesson
 
-_INSIDE_A_DATE = re.compile(
+INSIDE_A_DATE = re.compile(
     r"(?:明治|大正|昭和|平成|令和)(?=\d+年|元年)|[\d元]年(?=\d+月)|\d月(?=\d+日)"
 )
 
@@ -15,7 +15,7 @@ _INSIDE_A_DATE = re.compile(
 def join_dates(lesson: Lesson) -> Lesson:
     """The joined bunsetsu has the head of its last part, and the dependents of all."""
     surfaces = [word.surface for word in lesson.words]
-    joints = [found.end() for found in _INSIDE_A_DATE.finditer("".join(surfaces))]
+    joints = [found.end() for found in INSIDE_A_DATE.finditer("".join(surfaces))]
     if not joints:
         return lesson
     is_inside = np.isin([0, *accumulate(map(len, surfaces[:-1]))], joints)

@@ -4,6 +4,7 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from spacy.util import minibatch
 from spacy.vocab import Vocab
@@ -12,6 +13,7 @@ from .._model.lesson import Lesson
 from .._pipeline.lessons import lessons_of
 from .._pipeline.tokenizer import SudachiTokenizer
 from .._sentence import Sentence
+from ..rules import Rules
 from .augment import as_typed, restore_asides
 
 
@@ -24,6 +26,16 @@ def lessons_of_sentences(sentences: Sequence[Sentence], notes: Counter[str]) -> 
             [tokenizer(s.text) for s in batch], [[replace(s, offset=0)] for s in batch], notes
         )
     ]
+
+
+def share_allowed(sentences: Sequence[Sentence], rules: Rules) -> float:
+    """The share of the gold bunsetsu that Cont and Termi allow."""
+    allowed = sum(
+        rules.allows(lesson.words[first:end])
+        for lesson in lessons_of_sentences(sentences, Counter())
+        for first, end in pairwise([*lesson.first_words, len(lesson.words)])
+    )
+    return allowed / sum(len(each.chunks) for each in sentences)
 
 
 def gold_versions(

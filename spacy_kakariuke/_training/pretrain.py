@@ -86,9 +86,8 @@ def word_vectors(sentences: Iterable[str], width: int) -> tuple[list[str], Float
     for _ in range(3):
         basis = np.linalg.qr(table.T @ (table @ basis))[0]
     left, strengths, _ = np.linalg.svd(table @ basis, full_matrices=False)
-    vectors = (left * np.sqrt(strengths))[
-        :, 1 : width + 1
-    ]  # the first only tells how common a word is
+    # The first only tells how common a word is.
+    vectors = (left * np.sqrt(strengths))[:, 1 : width + 1]
     vectors = np.pad(vectors, ((0, 0), (0, width - vectors.shape[1])))
     return features, vectors / (np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9)
 

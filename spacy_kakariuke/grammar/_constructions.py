@@ -30,9 +30,8 @@ class State(NamedTuple):
     filled: frozenset[str] = frozenset()
     topics: tuple[tuple[int, str, Features], ...] = ()
     temporary: tuple[tuple[int, Features], ...] = ()
-    vacant: tuple[
-        tuple[int, "State"], ...
-    ] = ()  # embedded predicates that a moved argument can reach
+    # Embedded predicates that a moved argument can reach.
+    vacant: tuple[tuple[int, "State"], ...] = ()
 
     @property
     def is_bound(self) -> bool:

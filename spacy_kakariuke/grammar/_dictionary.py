@@ -6,9 +6,8 @@ from ._reader import PLACES, GrammarFile
 
 _NIL = frozenset(["nil"])
 _MAX_CACHED = 50_000
-_Change = tuple[
-    str, Value | None, bool
-]  # feature, value or None to remove it, only if it is absent
+# Feature, value or None to remove it, only if it is absent.
+_Change = tuple[str, Value | None, bool]
 
 
 class Dictionary:

@@ -149,9 +149,8 @@ class ContextFreeGrammar:
                     tree = aggregate(category, inactive[k].pop(category))  # AG
                     if k == 0 and category == self._start:
                         result = tree
-                    starting = [
-                        (k, rule) for rule in self._rules.get(category, ())
-                    ]  # procedures 1' and 1
+                    # Procedures 1' and 1.
+                    starting = [(k, rule) for rule in self._rules.get(category, ())]
                     for left, arc in [*starting, *active[k].get(category, ())]:  # and procedure 2
                         new = over_write(arc, tree)
                         _check_size(letters := letters + len(new.letters))

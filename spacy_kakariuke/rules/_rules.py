@@ -142,8 +142,3 @@ class Rules:
 @lru_cache(maxsize=1)
 def bundled_rules() -> Rules:
     return Rules(_BUNDLED.read_text(encoding="utf-8"), str(_BUNDLED))
-
-
-@lru_cache(maxsize=8)
-def rules_from_text(text: str | None) -> Rules:
-    return bundled_rules() if text is None else Rules(text)

@@ -110,6 +110,11 @@ class Search:
             )
 
 
+def check_budget(budget: int) -> None:
+    if budget < 1:
+        raise GraphError(f"the budget must be at least 1 partial problem, not {budget}")
+
+
 def branch_and_bound(
     graph: Graph,
     conflicts: Conflicts | None = None,
@@ -124,8 +129,7 @@ def branch_and_bound(
     partial problems have been made, the best tree so far is returned, marked "approximate".
     `safe_penalty` and `share_solutions` are the improvements of sections 5.1 and 5.2.
     """
-    if budget < 1:
-        raise GraphError(f"the budget must be at least 1 partial problem, not {budget}")
+    check_budget(budget)
     if conflicts is None:
         sets = ArcSets(_undominated_arcs(graph), lambda a, b: cross(a, b) or graph.share_slot(a, b))
     else:

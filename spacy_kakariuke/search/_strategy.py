@@ -9,7 +9,7 @@ import numpy as np
 
 from .._labels import PLAIN
 from ..errors import GraphError, NoTreeError
-from ._branch_and_bound import DEFAULT_BUDGET, branch_and_bound
+from ._branch_and_bound import DEFAULT_BUDGET, branch_and_bound, check_budget
 from ._chart import EXACT_LIMIT, best_tree, marginals
 from ._constraints import Fix, Forbid, constrain
 from ._forest import n_best
@@ -50,8 +50,7 @@ class Strategy:
             raise GraphError(f'search must be "chart" or "bnb", not {self.algorithm!r}')
         if not 0 <= self.nbest <= MAX_NBEST:
             raise GraphError(f"nbest must be from 0 to {MAX_NBEST}, not {self.nbest}")
-        if self.budget < 1:
-            raise GraphError(f"the budget must be at least 1 partial problem, not {self.budget}")
+        check_budget(self.budget)
 
     @property
     def is_plain(self) -> bool:
@@ -80,9 +79,8 @@ class Strategy:
     def _search(self, graph: Graph) -> Found:
         tree = None
         if self.algorithm == "bnb" and graph.size <= EXACT_LIMIT:
-            with suppress(
-                NoTreeError
-            ):  # it may only have run out of budget, which the chart settles
+            # It may only have run out of budget, which the chart settles.
+            with suppress(NoTreeError):
                 tree = branch_and_bound(graph, budget=self.budget)
         tree = tree or best_tree(graph)
         alternatives = n_best(graph, self.nbest) if self.nbest else None
