@@ -9,21 +9,22 @@ from typing import TYPE_CHECKING, Any
 from . import tuned_kernels
 
 
-def _has_avx2() -> bool:
+def processor_has(*wanted: str) -> bool:
+    """By NumPy's names for the features."""
     for name in ("numpy._core._multiarray_umath", "numpy.core._multiarray_umath"):
         try:
             features = importlib.import_module(name).__cpu_features__
         except (ImportError, AttributeError):
             continue
-        return bool(features.get("AVX2") and features.get("FMA3"))
+        return all(map(features.get, wanted))
     return False
 
 
-if not TYPE_CHECKING and _has_avx2():
+if not TYPE_CHECKING and processor_has("AVX2", "FMA3"):
     with suppress(ImportError):  # it is not built on every platform
         from . import tuned_kernels_avx2 as tuned_kernels
 
-__all__ = ["one_blas_thread", "tuned_kernels"]
+__all__ = ["one_blas_thread", "processor_has", "tuned_kernels"]
 
 
 @lru_cache(maxsize=1)

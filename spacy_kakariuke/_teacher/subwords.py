@@ -8,6 +8,8 @@ import torch
 from torch import Tensor
 from torch.nn.utils.rnn import pad_sequence
 
+from .._model.vector import processor_has
+
 _RESERVED_POSITIONS = 4  # two special tokens, and RoBERTa's offset of two
 
 
@@ -15,6 +17,14 @@ class Subwords:
     def __init__(self, tokenizer: Any, max_positions: int) -> None:
         self.tokenizer = tokenizer
         self.window = max_positions - _RESERVED_POSITIONS
+        self._in_bfloat16 = False
+
+    def allow_rounding(self) -> None:
+        """Run the encoder in bfloat16 where the processor has it, which halves the time.
+
+        It is for training and labelling only: a parse must not depend on the rest of its batch.
+        """
+        self._in_bfloat16 = processor_has("AVX512BF16")
 
     def encode_words(self, encoder: Any, sentences: Sequence[Sequence[str]]) -> Tensor:
         """[word, 2 * hidden]: the subwords under each word's first and last characters."""
@@ -50,8 +60,9 @@ class Subwords:
         padding = self.tokenizer.pad_token_id
         batch = pad_sequence([torch.tensor(row) for row in rows], True, padding)
         mask = torch.arange(batch.shape[1]) < torch.tensor([len(row) for row in rows])[:, None]
-        states = encoder(input_ids=batch, attention_mask=mask.long()).last_hidden_state
+        with torch.autocast("cpu", torch.bfloat16, enabled=self._in_bfloat16):
+            states = encoder(input_ids=batch, attention_mask=mask.long()).last_hidden_state
         parts: list[list[Tensor]] = [[] for _ in sentences]
-        for row, (number, middle) in zip(states, kept, strict=True):
+        for row, (number, middle) in zip(states.float(), kept, strict=True):
             parts[number].append(row[middle])
         return [torch.cat(each) for each in parts]

@@ -92,6 +92,7 @@ def train_teacher(
     torch.manual_seed(about["seed"])
     teacher = Teacher.untrained(encoder, layers, frozen_layers)
     teacher.about |= about
+    teacher.network.subwords.allow_rounding()
     lessons = [lesson for lesson in lessons if len(lesson.words) > 1]
     # Named by the run, so that other data or settings never resume from it.
     run = repr(

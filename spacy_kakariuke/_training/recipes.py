@@ -17,13 +17,14 @@ from .._files import digest_of, write_whole
 from .._model import storage
 from .._model.lesson import Lesson
 from .._model.network import Network, Sizes
-from .._model.scorer import Calibration
+from .._model.scorer import Calibration, Scorer
 from .._model.storage import StoredModel
 from .._model.vocabulary import frequent_features, prepare_all
 from .._pipeline.loading import load
 from .._pipeline.tokenizer import SudachiTokenizer
 from .._pipeline.weights import BUNDLED, BUNDLED_PATH, Weights
 from .._sentence import Sentence
+from .._teacher import load_teacher
 from ..errors import InputError
 from . import evaluate, labelling, pretrain
 from .corpus import has_split, read_corpus, training_sentences
@@ -61,16 +62,21 @@ class Recipe:
     distillation: Distillation | None = None
 
 
+def _labeller(place: Path) -> Scorer:
+    if not place.is_dir():
+        return Weights(str(place)).scorer
+    teacher = load_teacher(place)
+    teacher.network.subwords.allow_rounding()
+    return teacher
+
+
 def _label(
     recipe: Recipe, plan: Distillation, notes: Counter[str]
 ) -> tuple[list[Lesson], list[str]]:
     """The model-labelled lessons, and the names of their shards."""
     if plan.targets not in ("marginals", "trees"):
         raise InputError(f"the targets are marginals or trees, not {plan.targets!r}")
-    teacher, place = (
-        Weights(plan.teacher),
-        BUNDLED_PATH if plan.teacher == BUNDLED else Path(plan.teacher),
-    )
+    place = BUNDLED_PATH if plan.teacher == BUNDLED else Path(plan.teacher)
     identity = digest_of(place)
     shards = {
         labelling.shard_path(plan.folder, identity, each): each
@@ -78,15 +84,10 @@ def _label(
     }
     plan.folder.mkdir(parents=True, exist_ok=True)
     missing = [path for path in shards if not path.exists()]
-    for path in tqdm(
-        missing,
-        "labelling",
-        len(shards),
-        initial=len(shards) - len(missing),
-        unit="shard",
-        disable=not missing,
-    ):
-        labelling.write_shard(path, shards[path], teacher.scorer)
+    if missing:
+        labeller, done = _labeller(place), len(shards) - len(missing)
+        for path in tqdm(missing, "labelling", len(shards), initial=done, unit="shard"):
+            labelling.write_shard(path, shards[path], labeller)
     tokenizer, soft = SudachiTokenizer(Vocab()), plan.targets == "marginals"
     lessons = [
         each for path in shards for each in labelling.read_shard(path, tokenizer, soft, notes)
