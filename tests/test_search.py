@@ -30,6 +30,7 @@ from spacy_kakariuke.search import (
     marginals,
     n_best,
 )
+from spacy_kakariuke.search._batch_kernel import take_heaviest
 from spacy_kakariuke.search._pairs import candidate_pairs
 
 SEEDS = range(300)
@@ -81,6 +82,35 @@ def test_chart_forest_and_marginals_agree_with_enumeration():
             with pytest.raises(NoTreeError):
                 search(graph)
     assert 5 < without_tree < 150
+
+
+def test_the_heaviest_arcs_are_taken_only_when_they_are_the_one_best_tree():
+    chance, settled = np.random.default_rng(0), 0
+    for seed in range(60):
+        bounds = np.cumsum([0, *chance.integers(1, 7, 4)], dtype=np.intp)
+        pairs = candidate_pairs(bounds)
+        weights = chance.normal(size=len(pairs.heads)).round(seed % 3)  # some tie
+        weights[chance.random(len(weights)) < 0.1] = -np.inf
+        chosen = np.empty((bounds[-1], 2), dtype=np.intp)
+        left = take_heaviest(pairs.sentences, pairs.heads, weights, chosen)
+        for s, (size, _, start, end, first) in enumerate(pairs.sentences.tolist()):
+            *taken, root = chosen[first : first + size, 0].tolist()
+            assert root == -1
+            if s in left:
+                assert set(taken) == {-1}
+                continue
+            arcs = {
+                pair: Arc(int(pairs.dependents[pair]), int(pairs.heads[pair]), weights[pair])
+                for pair in range(start, end)
+                if weights[pair] > -np.inf
+            }
+            best, *others = sorted(
+                all_trees(Graph.from_arcs(size, arcs.values())), key=score, reverse=True
+            )
+            assert best == tuple(arcs[pair] for pair in taken)
+            assert all(score(other) < score(best) for other in others)
+            settled += size > 3
+    assert settled > 20
 
 
 def test_marginals_survive_weights_that_overflow_a_double():

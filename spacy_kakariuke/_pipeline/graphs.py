@@ -10,7 +10,7 @@ from .._labels import RELATIONS
 from .._model.vector import one_blas_thread
 from ..grammar import Features, Grammar
 from ..search import Graph
-from ..search._batch_kernel import find_broken, follow_pairs
+from ..search._batch_kernel import find_broken, follow_pairs, take_heaviest
 from ..search._chart import UNLABELLED, Charts, kinds_of
 from ..search._pairs import candidate_pairs
 from .analysis import Analysis
@@ -80,13 +80,13 @@ class Graphs:
     def best_trees(self) -> Trees:
         """The best tree that ignores slots is found first. Most often it breaks none, and is the answer."""
         pairs = self.pairs
-        charts = Charts(
-            pairs.sentences, pairs.dependents, pairs.heads, self.best[:, None], UNLABELLED
-        )
+        chosen = np.empty((self._size, 2), dtype=np.intp)
+        if left := take_heaviest(pairs.sentences, pairs.heads, self.best, chosen):
+            Charts(
+                pairs.sentences[left], pairs.dependents, pairs.heads, self.best[:, None], UNLABELLED
+            ).choose(chosen)
         found = np.empty((2, self._size), dtype=np.intp)
-        scores = follow_pairs(
-            pairs.sentences, charts.best_arcs(self._size), pairs.head_rows, self.best, found
-        )
+        scores = follow_pairs(pairs.sentences, chosen, pairs.head_rows, self.best, found)
         filled = np.zeros(self._size, dtype=np.intp)
         if not len(self.best):
             return Trees(found[0], found[1], filled, scores, [])

@@ -5,6 +5,10 @@ ctypedef Py_ssize_t index
 @cython.locals(most=index)
 cpdef index most_items(const index[:, ::1] sentences)
 
+@cython.locals(is_settled=bint, dependent=index, start=index, best=index, pair=index, reached=index)
+cpdef list take_heaviest(const index[:, ::1] sentences, const index[::1] heads, const double[::1] weights,
+                         index[:, ::1] chosen)
+
 cpdef list find_broken(const index[:, ::1] sentences, const index[::1] heads, const index[::1] labels,
                        const index[::1] kind_of_label, const index[:, ::1] kind_masks, index[::1] filled)
 

@@ -48,6 +48,34 @@ def most_items(sentences: Ints) -> int:
     return most
 
 
+def take_heaviest(sentences: Ints, heads: Ints, weights: Floats, chosen: Ints) -> list[int]:
+    """chosen[bunsetsu, 0] becomes its heaviest pair. If none of those cross, no tree is better.
+
+    Returns the sentences that are left to the chart, with -1 in all their rows: those where the arcs
+    cross, tie or are missing, and those that are too long for an exact search.
+    """
+    left = []
+    for s in range(sentences.shape[0]):
+        size, end, first = sentences[s, 0], sentences[s, 3], sentences[s, 4]
+        chosen[first + size - 1, 0] = -1
+        is_settled, dependent = sentences[s, 1] == size - 1, size - 2
+        while is_settled and dependent >= 0:
+            start = end - (size - 1 - dependent)
+            best, is_settled = start, weights[start] > -1e300
+            for pair in range(start + 1, end):
+                if weights[pair] >= weights[best]:
+                    best, is_settled = pair, weights[pair] > weights[best]
+            reached = dependent + 1
+            while reached < heads[best]:
+                reached = heads[chosen[first + reached, 0]]
+            is_settled = is_settled and reached == heads[best]
+            chosen[first + dependent, 0], end, dependent = best, start, dependent - 1
+        if not is_settled:
+            chosen[first : first + size, 0] = -1
+            left.append(s)
+    return left
+
+
 def find_broken(
     sentences: Ints, heads: Ints, labels: Ints, kind_of_label: Ints, kind_masks: Ints, filled: Ints
 ) -> list[int]:

@@ -80,8 +80,12 @@ class Charts:
         """[bunsetsu, (pair, label)], with -1 for a root and where there is no tree."""
         chosen = np.empty((bunsetsu, 2), dtype=np.intp)
         chosen.fill(-1)
-        self.kernel.best_trees(self.sentences, chosen)
+        self.choose(chosen)
         return chosen
+
+    def choose(self, chosen: Ints) -> None:
+        """As `best_arcs`, into rows that are already -1. Those of other sentences are left alone."""
+        self.kernel.best_trees(self.sentences, chosen)
 
     def marginals(self) -> Floats:
         """[pair]: the probability of the head, whatever the label."""

@@ -29,6 +29,7 @@ cdef class ChartKernel:
     cpdef index highest_split(self, index first, index head) noexcept
     cpdef double fill(self, index size, index reach, index start, index stop, int semiring) noexcept
     cdef void load_arcs(self, index start, index stop) noexcept
+    cdef inline bint may_split(self, index left, index arc, index right) noexcept
     @cython.locals(state=index)
     cdef void fill_item(self, index first, index head) noexcept
     @cython.locals(best=index)

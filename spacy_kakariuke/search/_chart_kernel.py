@@ -116,6 +116,7 @@ class ChartKernel:
 
     def load_arcs(self, start: int, stop: int) -> None:
         for row in range(self.size * (self.reach + 3)):
+            self.pair_of_item[row] = -1
             for kind in range(self.kinds):
                 self.arcs[row, kind] = self.zero
         # Every tree has one arc from each dependent, so scaling those together changes no
@@ -141,6 +142,14 @@ class ChartKernel:
                 kind = self.kind_of_label[label]
                 self.arcs[row, kind] = plus(self.semiring, self.arcs[row, kind], weight)
 
+    def may_split(self, left: int, arc: int, right: int) -> bool:
+        """Most splits of a pruned graph lack a part. Kind 0 has no gap, so it closes every subtree."""
+        return (
+            self.pair_of_item[arc] >= 0
+            and self.closed[left, 0] != self.zero
+            and self.closed[right, 0] != self.zero
+        )
+
     def fill_item(self, first: int, head: int) -> None:
         semiring = self.semiring
         row = self.item(first, head)
@@ -152,7 +161,7 @@ class ChartKernel:
             left = self.item(first, split)
             arc = self.item(split, head)
             right = self.item(split + 1, head)
-            for kind in range(self.kinds):
+            for kind in range(self.kinds if self.may_split(left, arc, right) else 0):
                 attached = times(semiring, self.closed[left, kind], self.arcs[arc, kind])
                 case = self.kind_masks[kind, 0]
                 state = 0
@@ -164,9 +173,13 @@ class ChartKernel:
                     state = ((state | case) + 1) & ~case  # the next P that lacks the case
         for kind in range(self.kinds):
             total = self.zero
-            for state in range(self.states):
-                if not state & self.kind_masks[kind, 1]:
-                    total = plus(semiring, total, self.inside[row, state])
+            gap = self.kind_masks[kind, 1]
+            if kind and not (gap and self.closed[row, 0] != self.zero):
+                total = self.closed[row, 0]
+            else:
+                for state in range(self.states):
+                    if not state & gap:
+                        total = plus(semiring, total, self.inside[row, state])
             self.closed[row, kind] = total
 
     def best_state(self, row: int, gap: int) -> int:
@@ -243,12 +256,13 @@ class ChartKernel:
 
     def share_item(self, first: int, head: int, flow: Floats, probabilities: Floats) -> None:
         row = self.item(first, head)
-        reached = 0.0
-        for state in range(self.states):
-            for kind in range(self.kinds):
+        for kind in range(self.kinds):
+            for state in range(self.states if flow[row, self.states + kind] else 0):
                 if not state & self.kind_masks[kind, 1]:
                     part = self.share(self.inside[row, state], self.closed[row, kind])
                     flow[row, state] += part * flow[row, self.states + kind]
+        reached = 0.0
+        for state in range(self.states):
             reached += flow[row, state]
         if reached < 1e-15:
             return
@@ -256,7 +270,7 @@ class ChartKernel:
             left = self.item(first, split)
             arc = self.item(split, head)
             right = self.item(split + 1, head)
-            for kind in range(self.kinds):
+            for kind in range(self.kinds if self.may_split(left, arc, right) else 0):
                 attached = times(self.semiring, self.closed[left, kind], self.arcs[arc, kind])
                 if attached == self.zero:
                     continue
