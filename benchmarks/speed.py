@@ -40,7 +40,7 @@ Contestant = Callable[[list[str]], object]
 BASELINE = 'spacy.blank("ja")'
 STAGES = {
     "Sudachi and its morphemes": [(tokenizer, "look_up"), (tokenizer, "analyse")],
-    "making the Doc": [(tokenizer.SudachiTokenizer, "__call__")],
+    "making the Doc": [(tokenizer.SudachiTokenizer, "_doc")],
     "new words: spaCy's strings": [(tokenizer.SudachiTokenizer, "_entry_of_morpheme")],
     "new words: first layer": [(tuned.TunedNetwork, "_first_parts")],
     "reading tokens and sentences": [(tokens.Tokens, "__init__")],

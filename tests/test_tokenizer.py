@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,29 @@ def test_tokens_are_those_of_spacys_tokenizer(mode):
     for text in TEXTS * 2:
         assert describe(ours.make_doc(text)) == describe(theirs(text))
     assert [b.text for b in ours(TEXTS[1])._.bunsetsu][:2] == ["東京都立大学で", "勉強している。"]
+
+
+MIXED = [*TEXTS, "か\u3099っこうへ 🏃🏽行く", "本を読む。" * 400, *TEXTS]
+
+
+@pytest.mark.parametrize("options", [{}, {"batch_size": 3}, {"n_process": 2}])
+def test_reading_ahead_changes_no_doc(nlp, options):
+    wanted = [(describe(doc), analysis(doc)) for doc in map(nlp, MIXED)]
+    items = [nlp.make_doc(text) if n % 5 == 2 else text for n, text in enumerate(MIXED)]
+    assert [(describe(doc), analysis(doc)) for doc in nlp.pipe(iter(items), **options)] == wanted
+    with_contexts = nlp.pipe(zip(MIXED, MIXED, strict=True), as_tuples=True, **options)
+    assert [(doc.text, context) for doc, context in with_contexts] == [(t, t) for t in MIXED]
+
+
+def test_reading_ahead_keeps_spacys_promises():
+    nlp, taken = spacy_kakariuke.load(), count()
+    next(nlp.pipe((TEXT for _ in taken), batch_size=4))
+    assert next(taken) <= 8
+    nlp.max_length = 5
+    with pytest.raises(ValueError, match="E088"):
+        list(nlp.pipe([TEXT]))
+    nlp.make_doc = lambda text: nlp.tokenizer(text.upper())
+    assert [doc.text for doc in nlp.pipe(["abc"])] == ["ABC"]
 
 
 @settings(max_examples=500)

@@ -3,6 +3,7 @@
 import gc
 import threading
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import srsly
@@ -11,6 +12,7 @@ from spacy.tokens import Doc
 
 from .._pipeline import notes
 from .._pipeline.export import sentences_of
+from .._pipeline.language import read_ahead
 from .._pipeline.loading import load
 from .._sentence import Sentence
 from ..errors import ConstraintError, InputError
@@ -54,14 +56,14 @@ def pipeline_of(task: Task) -> Language:
         return _pipelines[key]
 
 
-def _make_doc(nlp: Language, task: Task, record: Record) -> Doc:
+def _make_doc(nlp: Language, task: Task, record: Record, read: Doc | str) -> Doc:
     if record.error:
         raise InputError(record.error)
     if len(record.text) > nlp.max_length:
         raise InputError(
             f"a text of {len(record.text):,} characters is past the limit of {nlp.max_length:,}"
         )
-    doc = nlp.make_doc(record.text)
+    doc = read if isinstance(read, Doc) else nlp.make_doc(read)
     if record.meta is not None and task.format == "docbin":
         try:
             srsly.msgpack_dumps(record.meta)
@@ -75,8 +77,9 @@ def _make_doc(nlp: Language, task: Task, record: Record) -> Doc:
 
 def _parse(nlp: Language, task: Task, records: Sequence[Record]) -> Iterator[Doc | str]:
     """Each record's Doc, or why it has none."""
+    read = zip(records, read_ahead(nlp, [record.text for record in records]), strict=True)
     try:
-        yield from list(nlp.pipe(_make_doc(nlp, task, record) for record in records))
+        yield from list(nlp.pipe([_make_doc(nlp, task, *each) for each in read]))
     except (InputError, ConstraintError) as error:
         if getattr(error, "source", None):  # a rule or grammar file is at fault, not the record
             raise
@@ -106,6 +109,19 @@ def _write(task: Task, nlp: Language, parsed: Sequence[tuple[Record, Doc]]) -> b
     return "".join(parts).encode()
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A batch's objects all live until it is written, and then all die: searching them finds nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def parse_batch(task: Task, records: Sequence[Record]) -> Parsed:
     nlp = pipeline_of(task)
     parsed, rejected = [], []

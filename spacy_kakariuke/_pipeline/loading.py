@@ -9,6 +9,7 @@ from spacy.language import Language
 
 from ..errors import ModelError
 from .factories import TOKENIZER
+from .language import with_read_ahead
 
 _OF_BUNSETSU = ("rules", "split_sentences", "hard_wrapped", "keep_entities")
 
@@ -78,7 +79,7 @@ def load(
             if split_mode or user_dictionaries or tokenizer["hard_wrapped"]:
                 nlp.config["nlp"]["tokenizer"] = tokenizer
                 nlp.tokenizer = spacy.registry.resolve({"made": tokenizer})["made"](nlp)
-            return nlp
+            return with_read_ahead(nlp)
         if not path.exists():
             raise ModelError(
                 f"{model}: there is no such weights file, folder or installed pipeline"
@@ -88,4 +89,4 @@ def load(
     nlp = spacy.blank("ja", config={"nlp": {"tokenizer": tokenizer}})
     for name, config in components.items():
         nlp.add_pipe(name, config=config)
-    return nlp
+    return with_read_ahead(nlp)

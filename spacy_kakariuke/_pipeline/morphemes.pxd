@@ -20,8 +20,11 @@ cdef class Entry:
 @cython.locals(entry=Entry, has_space=bint, position=Py_ssize_t, word_id=uint64_t)
 cpdef bint look_up(morphemes, dict cache, make, list entries) except -1
 
-@cython.locals(entry=Entry, following=Entry, decided=uint64_t, token=Py_ssize_t)
-cpdef list fill(list entries, uint64_t[:, ::1] out)
+@cython.locals(entry=Entry, position=Py_ssize_t, run=str)
+cpdef tuple gather_spaces(list entries, make_space)
 
 @cython.locals(entry=Entry, token=Py_ssize_t)
-cpdef void set_morphs(doc, list entries)
+cpdef make_doc(vocab, list entries, list spaces)
+
+@cython.locals(entry=Entry, following=Entry, decided=uint64_t, token=Py_ssize_t)
+cdef list _fill(list entries, uint64_t[:, :] out)

@@ -5,9 +5,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from spacy.attrs import LEMMA, NORM, POS, TAG
+from spacy.tokens import Doc
 
 # Word ids from here on are those of words that no dictionary has.
 NO_DICTIONARY = 0xF0000000
+_ATTRIBUTES = [TAG, LEMMA, NORM, POS]
 
 
 class Entry:
@@ -56,8 +59,43 @@ def look_up(
     return has_space
 
 
-def fill(entries: list[Entry], out: NDArray[np.uint64]) -> list[int]:
-    """Write (TAG, LEMMA, NORM, POS) for each token, and return their ORTH."""
+def gather_spaces(
+    entries: list[Entry], make_space: Callable[[str], Entry]
+) -> tuple[list[Entry], list[bool]]:
+    """As in spaCy, one space belongs to the token before it, and the rest of a run is one token."""
+    tokens: list[Entry] = []
+    spaces: list[bool] = []
+    run = ""
+    for position in range(len(entries)):
+        entry = entries[position]
+        if not entry.is_space:
+            if run:
+                tokens.append(make_space(run))
+                spaces.append(False)
+            tokens.append(entry)
+            spaces.append(False)
+            run = ""
+        elif entry.text == " " and tokens and not run and not spaces[len(spaces) - 1]:
+            spaces[len(spaces) - 1] = True
+        else:
+            run += entry.text
+    return ([*tokens, make_space(run)], [*spaces, False]) if run else (tokens, spaces)
+
+
+def make_doc(vocab: Any, entries: list[Entry], spaces: list[bool]) -> Doc:
+    array = np.empty(
+        (len(entries), len(_ATTRIBUTES)), dtype=np.uint64, order="F"
+    )  # as spaCy reads it
+    doc: Any = Doc(vocab, _fill(entries, array), spaces)  # type: ignore[arg-type]
+    for token in range(len(entries)):
+        entry = entries[token]
+        # `from_array` would decode and hash each morph again, which takes five times as long.
+        doc[token].morph = entry.morph
+    return doc.from_array(_ATTRIBUTES, array) if entries else doc
+
+
+def _fill(entries: list[Entry], out: NDArray[np.uint64]) -> list[int]:
+    """Write each token's attributes, and return their ORTH."""
     orths = []
     decided = 0
     for token in range(len(entries)):
@@ -72,10 +110,3 @@ def fill(entries: list[Entry], out: NDArray[np.uint64]) -> list[int]:
         else:
             out[token, 3] = entry.pos_before[None][0]
     return orths
-
-
-def set_morphs(doc: Any, entries: list[Entry]) -> None:
-    """`Doc.from_array` would decode and hash each one again, which takes five times as long."""
-    for token in range(len(entries)):
-        entry = entries[token]
-        doc[token].morph = entry.morph

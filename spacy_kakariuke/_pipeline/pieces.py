@@ -10,6 +10,8 @@ from .._splitting import soft_line_breaks
 
 # Sudachi takes 49,149 bytes, and slows down on long runs of one script well before that.
 _PIECE_CHARACTERS = 4000
+# Normalising can grow a character to 33 bytes, and there is a second limit of 65,535.
+SAFE_CHARACTERS = 1900
 _CUT_AFTER = [re.compile(f"(?s).*[{marks}]") for marks in ("\n", "。．！？", r"、，\s", "をのはが")]
 _VARIATION_SELECTOR = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 
@@ -25,10 +27,9 @@ def analyse(tokenizer: Any, text: str, limit: int = _PIECE_CHARACTERS) -> Iterat
         try:
             morphemes = tokenizer.tokenize(text[start:end])
         except Exception as error:
-            # Normalising can grow a character to 33 bytes, past a second limit of 65,535.
             if "too long" not in str(error) or limit < _PIECE_CHARACTERS:
                 raise
-            yield from analyse(tokenizer, text[start:end], 1900)
+            yield from analyse(tokenizer, text[start:end], SAFE_CHARACTERS)
         else:
             yield morphemes
         start = end

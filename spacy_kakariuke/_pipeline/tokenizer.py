@@ -2,12 +2,10 @@
 
 import re
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-from spacy.attrs import LEMMA, NORM, POS, TAG
 from spacy.lang.ja import resolve_pos
 from spacy.lang.ja.tag_bigram_map import TAG_BIGRAM_MAP
 from spacy.lang.ja.tag_map import TAG_MAP
@@ -22,11 +20,10 @@ from spacy.vocab import Vocab
 from .._graphemes import may_join
 from .._sudachi import new_tokenizer, open_dictionary, spell
 from ..errors import InputError, PipelineError
-from .morphemes import Entry, fill, look_up, set_morphs
+from .morphemes import Entry, gather_spaces, look_up, make_doc
 from .pieces import analyse, simplify
 
 _MAX_ENTRIES = 60_000
-_ATTRIBUTES = [TAG, LEMMA, NORM, POS]
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -78,25 +75,39 @@ class SudachiTokenizer(DummyTokenizer):
         if self.hard_wrapped or may_join(text):
             _check_unicode(text)
             simpler = simplify(text, self.hard_wrapped)
+        return self._doc(text, analyse(self._sudachi, simpler[0] if simpler else text), simpler)
+
+    def _plain_docs(self, texts: Sequence[str]) -> Iterator[Doc | str]:
+        """Sudachi reads all of these short texts first. One that may need `simplify` stays a text."""
+        sudachi = self._sudachi
+        found = [
+            None if self.hard_wrapped or may_join(text) else list(analyse(sudachi, text))
+            for text in texts
+        ]
+        for text, pieces in zip(texts, found, strict=True):
+            yield text if pieces is None else self._doc(text, pieces, None)
+
+    @property
+    def _sudachi(self) -> Any:
         if not hasattr(self._thread, "sudachi"):
             self._thread.sudachi = new_tokenizer(self._dictionary, self.split_mode or "A")
+        return self._thread.sudachi
+
+    def _doc(self, text: str, pieces: Iterable[Any], simpler: tuple[str, list[int]] | None) -> Doc:
         if len(self._entries) > _MAX_ENTRIES:
             self._entries = {}
         # Strings that are first seen in a memory zone vanish with it, so their entries cannot be kept.
         cache = {} if getattr(self.vocab, "in_memory_zone", False) else self._entries
         entries: list[Entry] = []
         has_space = False
-        for morphemes in analyse(self._thread.sudachi, simpler[0] if simpler else text):
+        for morphemes in pieces:
             has_space |= look_up(morphemes, cache, self._entry_of_morpheme, entries)
         if simpler:
             entries = self._restore(entries, text, simpler[1])
         spaces = [False] * len(entries)
         if has_space or simpler:
-            entries, spaces = self._gather_spaces(entries)
-        attributes = np.empty((len(entries), len(_ATTRIBUTES)), dtype=np.uint64)
-        doc = Doc(self.vocab, fill(entries, attributes), spaces)  # type: ignore[arg-type]
-        set_morphs(doc, entries)
-        return doc.from_array(_ATTRIBUTES, attributes) if entries else doc  # type: ignore[arg-type]
+            entries, spaces = gather_spaces(entries, self._space)
+        return make_doc(self.vocab, entries, spaces)
 
     def score(self, examples: Iterable[Example]) -> dict[str, Any]:
         return Scorer.score_tokenization(examples)
@@ -142,6 +153,9 @@ class SudachiTokenizer(DummyTokenizer):
             if ends[offset] < 0:
                 continue
             surface = text[start : ends[offset]]
+            if first is entry and surface == entry.text and not entry.is_space:
+                restored.append(entry)
+                surface = ""
             if line_break := surface[: len(surface) - len(surface.lstrip("\r\n"))]:
                 restored.append(self._space(line_break))
             if surface := surface[len(line_break) :]:
@@ -149,21 +163,3 @@ class SudachiTokenizer(DummyTokenizer):
                 restored.append(Entry(surface, first.tag, hashes, first.morph, first.pos_before))
             start, first = ends[offset], None
         return [*restored, self._space(text[start:])] if start < len(text) else restored
-
-    def _gather_spaces(self, entries: list[Entry]) -> tuple[list[Entry], list[bool]]:
-        """As in spaCy, one space belongs to the token before it, and the rest of a run is one token."""
-        tokens: list[Entry] = []
-        spaces: list[bool] = []
-        run: list[str] = []
-        for entry in [*entries, None]:
-            if entry and entry.is_space:
-                run.append(entry.text)
-                continue
-            if tokens and run[:1] == [" "]:
-                spaces[-1] = True
-                del run[0]
-            for token in filter(None, [self._space("".join(run)) if run else None, entry]):
-                tokens.append(token)
-                spaces.append(False)
-            run.clear()
-        return tokens, spaces
