@@ -9,14 +9,23 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
+
+import numpy as np
 
 import spacy_kakariuke
+from spacy_kakariuke._lexicon import Words
+from spacy_kakariuke._model.layers import Floats
+from spacy_kakariuke._model.network import Grouping, Inputs, Network
+from spacy_kakariuke._pipeline import weights
 from spacy_kakariuke._scoring import facts, spans_of
 from spacy_kakariuke._training.corpus import read_corpus
 from spacy_kakariuke._training.dates import INSIDE_A_DATE
-from spacy_kakariuke._training.evaluate import Compared, compare
+from spacy_kakariuke._training.evaluate import Compared, compare, figures
 from spacy_kakariuke._training.gold import share_allowed
 from spacy_kakariuke.rules import Rules
+from spacy_kakariuke.search._pairs import Pairs, candidate_pairs
 
 # Where the corpora's conventions differ: the boundary is at the end of the match.
 DISPUTED = {"inside a date": INSIDE_A_DATE, "after ・": re.compile(r"(?<=.)・(?=.)")}
@@ -24,6 +33,28 @@ EDITS = {
     "NFKC": lambda text: unicodedata.normalize("NFKC", text),
     "no final 。": lambda text: text.removesuffix("。"),
 }
+
+
+class PlainScorer:
+    """The network as it is trained: in floats, with nothing cached."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    def encode(self, words: Words) -> Words:
+        return words
+
+    def _predict(self, words: Words, grouping: Grouping, pairs: Pairs) -> tuple[Floats, Floats]:
+        rows = self.network.embedding.rows(word for each in words.sentences() for word in each)
+        return self.network.model.predict(Inputs(rows, words.bounds, grouping, pairs))
+
+    def score_starts(self, words: Words) -> Floats:
+        undivided = Grouping(words.bounds, words.bounds[:-1], np.arange(len(words.bounds)))
+        return self._predict(words, undivided, candidate_pairs(undivided.bounds))[0]
+
+    def score_pairs(self, words: Words, grouping: Grouping, pairs: Pairs) -> SimpleNamespace:
+        scores = self._predict(words, grouping, pairs)[1]
+        return SimpleNamespace(arcs=scores[:, 0].copy(), labels=lambda chosen: scores[chosen, 1:])
 
 
 def disputed_boundaries(compared: list[Compared]) -> None:
@@ -56,7 +87,11 @@ def main(corpus: Path) -> None:
             a != b for a, b in zip(before, trees(edit(each.text) for each in dev), strict=True)
         )
         print(f"  {name} changes {100 * changed / len(dev):.2f}% of trees")
-    disputed_boundaries(compare(nlp, dev))
+    compared = compare(nlp, dev)
+    disputed_boundaries(compared)
+    with mock.patch.object(weights, "TunedNetwork", PlainScorer):
+        plain = compare(spacy_kakariuke.load(split_sentences=False), dev)
+    print(f"  arc F1 is {figures(compared)['arc']} tuned, and {figures(plain)['arc']} plain")
     allowed = share_allowed(list(read_corpus(corpus, "train")), Rules.load())
     print(f"  the rules allow {100 * allowed:.2f}% of train's bunsetsu")
 
