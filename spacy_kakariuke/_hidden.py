@@ -1,8 +1,8 @@
 """The parts of a sentence that no model or grammar is shown.
 
 The Kyoto corpora cut asides in round brackets out of their sentences, and users often leave out the
-final full stop. Hiding both gives the same tree with and without them. Hidden tokens join the
-bunsetsu before them.
+final full stop. Both are hidden, and a model is told only where an aside stood. Hidden tokens join
+the bunsetsu before them.
 """
 
 import re

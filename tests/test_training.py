@@ -87,6 +87,16 @@ def test_alignment_counts_what_it_cannot_teach():
     assert sorted(notes.values()) == [1, 1]
 
 
+@pytest.mark.parametrize(
+    ("second", "first_words"), [("（交流）の", [0, 2]), ("（仮）装置の", [0, 1, 3])]
+)
+def test_a_particle_after_an_aside_is_not_taught_as_a_start(second, first_words):
+    gold = sentence(("電流", 1), (second, 2), ("単位", -1))
+    (lesson,) = lessons_of_sentences([gold], Counter())
+    assert lesson.first_words.tolist() == first_words
+    assert lesson.heads[:-1].argmax(1).tolist() == list(range(1, len(first_words)))
+
+
 def test_asides_go_back_into_their_sentence():
     main = sentence(("東京は", 1), ("首都。", -1))
     asides = [

@@ -8,8 +8,10 @@ import numpy as np
 
 from .._labels import LABEL_OF_RELATION, RELATIONS
 from .._sentence import Sentence
-from .._word import Word
+from .._word import ASIDE, Word
 from .lesson import Lesson
+
+_TRAILING_TAGS = ("助詞", "助動詞", "接尾辞", "補助記号-読点", "補助記号-句点", "補助記号-括弧閉")
 
 
 def align(gold: Sentence, words: list[Word], offsets: Sequence[int], notes: Counter[str]) -> Lesson:
@@ -20,9 +22,16 @@ def align(gold: Sentence, words: list[Word], offsets: Sequence[int], notes: Coun
         word = bisect_left(offsets, chunk.start)
         has_word = word < len(words) and offsets[word] < chunk.end
         inside_token = word > 0 and offsets[word - 1] + len(words[word - 1].surface) > chunk.start
+        # Of the gold 電流|（交流）の, a model sees only 電流|の, which is no boundary to learn.
+        trails_aside = (
+            has_word
+            and word > 0
+            and words[word - 1].followed_by == ASIDE
+            and words[word].tag.startswith(_TRAILING_TAGS)
+        )
         if not first_words:
             first_words.append(0)
-        elif has_word and not inside_token and word > first_words[-1]:
+        elif has_word and not (inside_token or trails_aside) and word > first_words[-1]:
             first_words.append(word)
         else:
             notes["bunsetsu joined to the one before: they start inside a token or an aside"] += 1
