@@ -161,6 +161,11 @@ def test_width_asides_and_the_full_stop_change_no_tree(nlp):
     assert trees[1:] == trees[:-1]
 
 
+def test_an_aside_casts_no_doubt_on_its_bunsetsu(nlp):
+    first, _ = nlp("夏目漱石（1867年 - 1916年）は小説家だ。")._.bunsetsu
+    assert first.prob > 0.9
+
+
 def test_results_survive_cuts_and_merges(nlp):
     doc = nlp("雨だ。" + TEXT)
     assert analysis(list(doc.sents)[1].as_doc()) == EXPECTED

@@ -263,3 +263,12 @@ def test_a_date_becomes_one_bunsetsu_with_the_arcs_of_its_parts(cli, tmp_path):
     for flags, count in (([], 3), (["--join-dates"], 2)):
         assert cli("train", corpus, *flags, "--epochs", 4, "-o", weights)[0] == 0
         assert len(spacy_kakariuke.load(weights)("４月１日に来た")._.bunsetsu) == count
+
+
+@pytest.mark.parametrize("date", ["平成２２年４月１日", "2010年4月", "12月24日", "令和元年5月"])
+def test_the_bundled_model_keeps_a_date_whole(nlp, date):
+    assert [b.text for b in nlp(f"{date}に店を開いた。")._.bunsetsu] == [
+        f"{date}に",
+        "店を",
+        "開いた。",
+    ]
