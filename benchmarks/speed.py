@@ -8,6 +8,7 @@ The process is held to one core, and times are CPU times. J.DepP needs `jdepp`, 
 """
 
 import argparse
+import gc
 import os
 import random
 import statistics
@@ -50,6 +51,7 @@ STAGES = {
     "labels and search": [(graphs.Graphs, "best_trees")],
     "writing the Doc": [(bunsetsu.BunsetsuGrouper, "_write"), (result.Result, "write")],
 }
+COLLECTOR = "Python's garbage collector"
 FIRST_PARSE = {
     BASELINE: "import spacy; spacy.blank('ja')('本を読む。')",
     "load()": "import spacy_kakariuke; spacy_kakariuke.load()('本を読む。')",
@@ -139,20 +141,32 @@ def race(runners: dict[str, Contestant], rounds: list[list[str]]) -> None:
 def stages(warm_up: list[str], sentences: list[str]) -> None:
     """Each stage's own time, without that of the stages it calls."""
     spent: Counter[str] = Counter()
-    stack = ["the rest"]
+    stack = [("the rest", 0.0)]
+
+    def enter(stage: str) -> None:
+        stack.append((stage, time.perf_counter()))
+
+    def leave() -> None:
+        elapsed = time.perf_counter() - stack[-1][1]
+        spent[stack.pop()[0]] += elapsed
+        spent[stack[-1][0]] -= elapsed
 
     def timed(stage: str, function: Any) -> Any:
         def wrapper(*arguments: Any) -> Any:
-            stack.append(stage)
-            start = time.perf_counter()
+            enter(stage)
             result = function(*arguments)
             result = list(result) if isinstance(result, Iterator) else result
-            elapsed = time.perf_counter() - start
-            spent[stack.pop()] += elapsed
-            spent[stack[-1]] -= elapsed
+            leave()
             return result
 
         return wrapper
+
+    def collecting(phase: str, _: object) -> None:
+        """Or a pause would count against whichever stage it fell in."""
+        if phase == "start":
+            enter(COLLECTOR)
+        else:
+            leave()
 
     tokens._lexicon = tokens.Lexicon()
     with ExitStack() as patches:
@@ -161,6 +175,8 @@ def stages(warm_up: list[str], sentences: list[str]) -> None:
                 patches.enter_context(
                     mock.patch.object(owner, name, timed(stage, getattr(owner, name)))
                 )
+        gc.callbacks.append(collecting)
+        patches.callback(gc.callbacks.remove, collecting)
         nlp = spacy_kakariuke.load()
         drain(nlp.pipe(warm_up))
         spent.clear()
@@ -169,7 +185,7 @@ def stages(warm_up: list[str], sentences: list[str]) -> None:
         total = time.perf_counter() - start
     spent["the rest"] += total
     print("\nwhere nlp.pipe's time goes")
-    for stage in [*STAGES, "the rest"]:
+    for stage in [*STAGES, COLLECTOR, "the rest"]:
         print(f"{stage:32}{100 * spent[stage] / total:6.1f}%")
 
 
