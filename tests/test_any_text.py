@@ -13,7 +13,7 @@ import rhoknp
 import spacy
 from awkward import CASES
 from conftest import analysis
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from spacy.tokens import DocBin
 
@@ -95,6 +95,9 @@ def test_arbitrary_unicode(nlp, tmp_path, text):
 
 @settings(max_examples=60)
 @given(texts=st.lists(TEXTS, max_size=5))
+@example(texts=["読む", "\ufe0f\n本"])
+@example(texts=["本を読む👨\u200d", "👩\n本"])
+@example(texts=["🇯", "🇰🇷\n本"])
 def test_a_doc_is_parsed_the_same_in_any_batch(nlp, texts):
     assert [analysis(doc) for doc in nlp.pipe(texts)] == [analysis(nlp(text)) for text in texts]
 

@@ -71,8 +71,9 @@ class Tokens:
         self.doc_bounds, self.doc_offsets = table.doc_bounds, table.doc_offsets
         self.text = text = "".join(texts)
         if may_join(text):
-            for start, end in long_graphemes(text):
-                table.mark(start + 1, end, HIDDEN)
+            for each, offset in zip(texts, self.doc_offsets, strict=False):
+                for start, end in long_graphemes(each):
+                    table.mark(offset + start + 1, offset + end, HIDDEN)
         found = [] if sentences == "given" else self._find_sentences(texts, sentences == "wrapped")
         starts = table.bound_sentences(found)
         if len(text) > MAX_GIVEN_SENTENCE_CHARACTERS or "(" in text or "（" in text:
