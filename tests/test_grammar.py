@@ -9,6 +9,7 @@ from oracle import all_trees
 
 import spacy_kakariuke
 from spacy_kakariuke._pipeline import korean_tokenizer
+from spacy_kakariuke._training.corpus import read_corpus
 from spacy_kakariuke.errors import InputError, MissingExtraError
 from spacy_kakariuke.grammar import Features, Grammar
 from spacy_kakariuke.rules import BunsetsuParseList, sudachi_lookup
@@ -148,6 +149,14 @@ def test_the_japanese_grammar(search):
         (4, "ヲ"),
         (None, None),
     ]
+
+
+def test_weights_do_not_depend_on_the_rest_of_the_batch():
+    nlp = spacy_kakariuke.load(grammar="ja")
+    graphs = nlp.get_pipe("kakariuke").graphs
+    texts = [each.text for each in read_corpus(SAMPLE, "train")]
+    together = [graph.weights.tolist() for graph in graphs(nlp("\n".join(texts)))]
+    assert together == [graph.weights.tolist() for text in texts for graph in graphs(nlp(text))]
 
 
 def test_pieces_are_joined_when_there_is_no_tree(cli, tmp_path):

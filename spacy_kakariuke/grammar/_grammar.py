@@ -207,7 +207,8 @@ class Grammar:
             weights[start : start + _PAIRS_AT_ONCE] += (
                 applies[start : start + _PAIRS_AT_ONCE] @ table
             )
-        return weights
+        # BLAS adds in an order that depends on the batch, and the last bits would decide ties.
+        return weights.round(9, out=weights)
 
     def _reasons(
         self, applies: NDArray[np.bool_], dependent: Features, head: Features, relation: Relation
