@@ -264,15 +264,15 @@ def main() -> None:
         f"{arguments.rounds} rounds of {size} sentences, "
         f"{arguments.characters / size:.0f} characters on average"
     )
-    runners = contestants(arguments.jdepp)
     race(
         {
-            k: v
-            for k, v in runners.items()
-            if not arguments.only or k in (BASELINE, *arguments.only)
+            name: run
+            for name, run in contestants(arguments.jdepp).items()
+            if not arguments.only or name in (BASELINE, *arguments.only)
         },
         rounds,
     )
+    gc.collect()  # or the stages would pay for collecting among the other contestants' objects
     stages(rounds[0], rounds[1])
     if sys.platform == "linux" and not arguments.only:
         start_up()
