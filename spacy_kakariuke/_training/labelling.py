@@ -43,7 +43,7 @@ def open_teacher(source: str | Path) -> Model:
     """For labelling, in which speed counts for more than the last digits."""
     teacher = Model(str(source))
     if path_of(source).is_dir():
-        teacher.scorer.network.subwords.allow_rounding()  # type: ignore[attr-defined]
+        teacher.scorer.allow_rounding()  # type: ignore[attr-defined]
     return teacher
 
 

@@ -23,6 +23,7 @@ from ..scorer import Calibration, Grouping
 from ..trainable.targets import batch_by_length
 from . import HEADER
 from .network import TeacherNetwork
+from .rounding import round_linear_layers, rounding_is_faster
 
 FORMAT_VERSION = 1
 _HEAD_FILE = "head.safetensors"
@@ -87,6 +88,12 @@ class Teacher:
                 "embeddings" not in key and not any(part in key for part in frozen)
             )
         return cls(TeacherNetwork(encoder, tokenizer), {"encoder": name})
+
+    def allow_rounding(self) -> None:
+        """Trade the last digits for speed. After this the teacher is good only for scoring."""
+        self.network.subwords.allow_rounding()
+        if rounding_is_faster():
+            round_linear_layers(self.network.encoder)
 
     def save(self, folder: Path) -> None:
         self.network.encoder.save_pretrained(folder)
