@@ -142,16 +142,19 @@ def test_a_build_that_stops_in_the_middle_resumes_to_the_same_weights(
     shutil.copytree(SAMPLE, tmp_path / "sample")
     raw = "".join(f"そして、{each.text}\n" for each in read_corpus(SAMPLE))
     (tmp_path / "raw.txt").write_text(raw, encoding="utf-8")
+    (tmp_path / "edict").write_text("本 [ほん] /(n) book/(P)/\n", encoding="euc-jp")
     recipe = Config().from_disk(ROOT / "configs" / "bundled.cfg")
     recipe["gold"] |= {"corpora": ["sample"], "partly_labelled": ["sample"], "repeats": 1}
     recipe["teacher"] |= {"encoder": str(tmp_path / "encoder"), "frozen_layers": 1}
-    recipe["raw"] |= {"quotas": {"raw.txt": 10}}
+    recipe["raw"] |= {"quotas": {"raw.txt": 10}, "later_quotas": [{"raw.txt": 5}]}
     recipe["student"] |= {
         "teacher_vectors": 8,
         "text_vectors": 4,
+        "dictionaries": ["edict"],
         "clauses": 5,
         "schedule": {"epochs": 4},
     }
+    recipe["finish"] |= {"clauses": 5}
     del recipe["student"]["start_from"]
     recipe["arguments"] = {"epochs": 1}
     recipe.to_disk(tmp_path / "recipe.cfg")
@@ -174,3 +177,16 @@ def test_a_build_that_stops_in_the_middle_resumes_to_the_same_weights(
     assert "resuming after epoch 2" in build("stopped")[2]
     assert (tmp_path / "stopped.npz").read_bytes() == (tmp_path / "whole.npz").read_bytes()
     assert spacy_kakariuke.load(tmp_path / "whole.npz", arguments=True)(TEXT)._.predicates
+
+
+def test_rounded_layers_give_nearly_the_same_numbers():
+    from spacy_kakariuke._model.teacher.rounding import round_linear_layers
+
+    torch.manual_seed(0)
+    inner = torch.nn.Sequential(torch.nn.Linear(33, 5, bias=False))
+    layers, rows = torch.nn.Sequential(torch.nn.Linear(7, 33), inner), torch.randn(2, 3, 7)
+    with torch.no_grad():
+        exact = layers(rows)
+        round_linear_layers(layers)
+        assert not list(layers.parameters())
+        torch.testing.assert_close(layers(rows), exact, atol=1e-3, rtol=0)

@@ -1,7 +1,7 @@
 """Choose the raw sentences on which a teacher's time is best spent: those that a student doubts."""
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -38,12 +38,12 @@ def doubts(engine: Engine, sentences: Sequence[str]) -> list[float]:
 
 
 def choose_shards(
-    engine: Engine, quotas: Mapping[Path, int], pool: int, seed: int
+    engine: Engine, quotas: Mapping[Path, int], pool: int, seed: int, taken: Collection[str] = ()
 ) -> list[list[str]]:
     """From each file, the most doubted of `pool` times its quota. Every shard mixes the files."""
     chosen: list[str] = []
     for path, quota in quotas.items():
-        sentences = candidates(path, seed)[: pool * quota]
+        sentences = [text for text in candidates(path, seed) if text not in taken][: pool * quota]
         ranked = np.argsort(doubts(engine, sentences), kind="stable")[::-1]
         chosen += [sentences[number] for number in ranked[:quota]]
     random.Random(seed).shuffle(chosen)

@@ -1,180 +1,110 @@
 """Raw text labels itself: が and を tell the case, which stays true when the particle is changed.
 
-So 猫が食べる teaches the case of 猫は食べる and the gap of 食べた猫, and with them who eats and what
-is eaten.
+A tree also stays true when commas are left out, or words are written in kana.
 """
 
 import random
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any
 
-import numpy as np
-
-from .._core.labels import LABEL_OF_RELATION, RELATIONS, Relation
-from .._core.word import Word
-from .._engine.engine import Engine
+from .._core.labels import RELATIONS
+from .._core.word import SPACE, Word
+from .._engine.spaced.counts import HIRAGANA
 from .._model.trainable.targets import Targets
+from .._text.sudachi import new_tokenizer, open_dictionary
+from .drafts import Draft
 
-_CASE_OF = {"が": "ガ", "を": "ヲ"}
-_TOPICS = [Word(text, "助詞-係助詞", "", text, text) for text in "はも"]
-_PARTICLES = [Word(text, "助詞-格助詞", "", text, text) for text in "をがに"]
-_PAST = {text: Word(text, "助動詞", "助動詞-タ;連体形-一般", text, "た") for text in "ただ"}
-_LIGHT_VERBS = (
-    "為る",
-    "出来る",
-    "致す",
-    "下さる",
-    "頂く",
-)  # a bare noun would be one bunsetsu with them
 # Most topics are subjects, and the changed sentences must not teach otherwise.
-_SHARE_OF_OBJECTS = 0.4
-_SURE = 0.85
+SHARE_OF_OBJECTS = 0.4
+_CASE_OF = {"が": "ガ", "を": "ヲ"}
+_LIGHT_VERBS = ("為る", "出来る", "致す", "下さる", "頂く")
+_WRITTEN_IN_KANA = ("動詞", "形容詞", "副詞", "名詞-普通名詞")
+_UP_TO_LAST_KANJI = re.compile(".*[一-鿿々]")
+_NOUNS = ("名詞", "代名詞", "接尾辞-名詞的")
 
 
-def _case_particle(word: Word) -> str | None:
+def marked_case(word: Word) -> str | None:
     return _CASE_OF.get(word.surface) if word.tag == "助詞-格助詞" else None
 
 
-def _without(targets: Targets, words: list[Word], dropped: Sequence[int]) -> Targets:
-    """None of the dropped words may start a bunsetsu."""
-    if not dropped:
-        return Targets(words, targets.starts, targets.first_words, targets.heads, targets.labels)
-    kept = np.delete(np.arange(len(words)), dropped)
-    first_words = kept.searchsorted(targets.first_words)
-    kept_words = [words[number] for number in kept.tolist()]
-    return Targets(kept_words, targets.starts[kept], first_words, targets.heads, targets.labels)
+def may_follow_bare_noun(word: Word) -> bool:
+    """A noun or a light verb would be one bunsetsu with it."""
+    return word.tag.startswith(("動詞", "形容詞", "副詞")) and word.norm not in _LIGHT_VERBS
 
 
-def swap_particles(targets: Targets, chance: random.Random) -> Targets:
-    """The same tree, with some particles changed or left out, and perhaps without its commas."""
-    words, dropped = list(targets.words), []
-    bounds = [*targets.first_words.tolist(), len(words)]
+def _is_indefinite(words: Sequence[Word]) -> bool:
+    """何か, 誰か"""
+    return len(words) == 2 and words[0].tag == "代名詞" and words[1].surface == "か"
+
+
+@cache
+def _sudachi() -> Any:
+    return new_tokenizer(open_dictionary(), "A")
+
+
+@cache
+def _in_kana(word: Word) -> str:
+    """Sudachi reads the dictionary form, because a form such as 読ん cannot be read alone."""
+    stem = _UP_TO_LAST_KANJI.match(word.surface)
+    is_regular = word.tag.startswith(_WRITTEN_IN_KANA) and "変格" not in word.inflection
+    if not (stem and is_regular and word.lemma.startswith(stem[0])):
+        return word.surface
+    reading = "".join(each.reading_form() for each in _sudachi().tokenize(word.lemma))
+    of_stem = reading.translate(HIRAGANA).removesuffix(word.lemma[stem.end() :])
+    return of_stem + word.surface[stem.end() :]
+
+
+def _new_particle(
+    words: Sequence[Word], label: int, following: Word, is_main: bool, chance: random.Random
+) -> str:
+    """For the last of a bunsetsu's words. `is_main` says that it depends on the root."""
+    *before, last = words
+    case = RELATIONS[label].case
+    if before[-1].tag.endswith("副詞可能") and len(before) == 1:
+        is_adverb = (last.surface, case) in (("に", None), ("は", None), ("は", "時間"))
+        if is_adverb and chance.random() < 0.5:  # 最初に, 今度は
+            return ""
+    if case not in ("ガ", "ヲ"):
+        return last.surface
+    if _is_indefinite(before) and marked_case(last) == case:
+        return ""
+    if not before[-1].tag.startswith(_NOUNS):
+        return last.surface
+    if last.surface == "は" and before[-1].tag == "代名詞" and chance.random() < 0.3:
+        return ""
+    if marked_case(last) == case:
+        if chance.random() < 0.25:
+            return "" if may_follow_bare_noun(following) else last.surface
+        draw = chance.random() / (SHARE_OF_OBJECTS if case == "ヲ" else 1)
+        if draw < 0.4 and is_main:  # は seldom stays inside a clause
+            return "は"
+        if 0.4 <= draw < 0.85:
+            return "も"
+    return last.surface
+
+
+def swap_particles(targets: Targets, chance: random.Random, kana_share: float = 0.0) -> Draft:
+    """The same tree, with some particles changed or left out, and perhaps without its commas.
+
+    `kana_share` of the bunsetsu get their first word in hiragana.
+    """
+    words, bunsetsu = targets.words, []
+    bounds = pairwise([*targets.first_words.tolist(), len(words)])
     heads, labels = targets.heads.argmax(1).tolist(), targets.labels.argmax(1).tolist()
     drops_commas = chance.random() < 0.35
-    for bunsetsu, (first, end) in enumerate(pairwise(bounds[:-1])):
-        last, head = words[end - 1], heads[bunsetsu]
-        if end - first < 2 or last.followed_by or head <= bunsetsu:
-            continue
-        is_noun = words[end - 2].tag.startswith(("名詞", "代名詞", "接尾辞-名詞的"))
-        case = _case_particle(last)
-        if last.tag == "補助記号-読点" and drops_commas:
-            dropped.append(end - 1)
-        elif last.surface == "に" and not labels[bunsetsu] and is_noun and chance.random() < 0.5:
-            if words[end - 2].tag.endswith(("副詞可能", "形状詞可能")):  # an adverb: 無事に
-                dropped.append(end - 1)
-        elif case and is_noun and RELATIONS[labels[bunsetsu]].case == case:
-            draw = chance.random() / (_SHARE_OF_OBJECTS if case == "ヲ" else 1)
-            if chance.random() < 0.25:
-                if head == bunsetsu + 1 and words[end].norm not in _LIGHT_VERBS:
-                    dropped += [end - 1] * words[end].tag.startswith(("動詞", "形容詞"))
-            elif draw < 0.4 and head == len(heads) - 1:  # は seldom stays inside a clause
-                words[end - 1] = _TOPICS[0]
-            elif 0.4 <= draw < 0.85:
-                words[end - 1] = _TOPICS[1]
-    return _without(targets, words, dropped)
-
-
-class Clause(NamedTuple):
-    """A noun that raw text marks with が or を, its predicate, and an adverb if one stands between."""
-
-    noun: tuple[Word, ...]  # without the particle
-    case: str
-    adverb: tuple[Word, ...]
-    predicate: tuple[Word, ...]
-    root: int  # of the predicate
-
-
-def find_clauses(engine: Engine, sentences: Sequence[str]) -> Iterator[Clause]:
-    """Those of which the engine, which must give probabilities, is sure."""
-    groups = engine.group(sentences)
-    heads, labels, probabilities = (array.tolist() for array in engine.finder.find(groups).arrays())
-    phrases = groups.phrases()
-    for number, (words, root) in enumerate(phrases):
-        case, head = _case_particle(words[-1]), heads[number]
-        if not case or head < 0 or probabilities[number] < _SURE or root != len(words) - 2:
-            continue
-        predicate, between = phrases[head], phrases[head - 1].words
-        is_content = (
-            words[root].tag.startswith(("名詞", "接尾辞-名詞的")) and "数" not in words[root].tag
-        )
-        if (
-            RELATIONS[labels[number]].case == case
-            and is_content
-            and words[root].norm not in ("事", "物", "方", "為", "所", "時")
-            and len(words) <= 4
-            and len(predicate.words) <= 6
-            and not any(word.tag.startswith("補助記号-括弧") for word in (*words, *predicate.words))
-        ):
-            has_adverb = head > number + 1 and heads[head - 1] == head and not labels[head - 1]
-            adverb = between if has_adverb and len(between) < 3 else ()
-            yield Clause(words[:-1], case, adverb, *predicate)
-
-
-def _as_relative(clause: Clause) -> tuple[Word, ...] | None:
-    """The plain past of a verb in the active voice."""
-    words, verb = clause.predicate, clause.root
-    verb += verb + 1 < len(words) and words[verb + 1].norm == "為る"
-    following = words[verb + 1] if verb + 1 < len(words) else None
-    if not (
-        words[verb].tag.startswith("動詞") and words[verb].form.startswith("連用形") and following
-    ):
-        return None
-    if any(word.norm in ("有る", "貰う", "頂く", "欲しい") for word in words[verb + 1 :]):
-        return None  # these change the cases
-    if following.norm in ("て", "た", "で", "たり") or (
-        following.norm == "ます" and "一段" in words[verb].inflection
-    ):
-        return (*words[: verb + 1], _PAST["だ" if following.surface[0] in "でだ" else "た"])
-    return None
-
-
-def _targets(bunsetsu: Sequence[Sequence[Word]], relation: Relation) -> Targets:
-    """All depend on the last, and the first has the relation."""
-    sizes = [len(words) for words in bunsetsu if words]
-    first_words = np.cumsum([0, *sizes[:-1]], dtype=np.intp)
-    starts = np.zeros(sum(sizes), np.float32)
-    heads = np.zeros((len(sizes), len(sizes)), np.float32)
-    labels = np.zeros((len(sizes), len(RELATIONS)), np.float32)
-    starts[first_words] = heads[:-1, -1] = labels[0, LABEL_OF_RELATION[relation]] = 1
-    return Targets(
-        [word for words in bunsetsu for word in words], starts, first_words, heads, labels
-    )
-
-
-class ClauseSampler:
-    """Draws rare predicates and nouns more often than the text has them, since they need it more."""
-
-    def __init__(self, clauses: Iterable[Clause]) -> None:
-        self._clauses = list(dict.fromkeys(clauses))
-        verbs = [clause.predicate[clause.root].norm for clause in self._clauses]
-        nouns = [clause.noun[-1].norm for clause in self._clauses]
-        verb_counts, noun_counts = Counter(verbs), Counter(nouns)
-        self._weights = [
-            (verb_counts[verb] + 3) ** -0.5
-            * (noun_counts[noun] + 10) ** -0.15
-            * (_SHARE_OF_OBJECTS if clause.case == "ヲ" else 1)
-            for clause, verb, noun in zip(self._clauses, verbs, nouns, strict=True)
-        ]
-
-    def sample(self, count: int, chance: random.Random) -> list[Targets]:
-        found = []
-        for clause in (
-            chance.choices(self._clauses, self._weights, k=count) if self._clauses else ()
-        ):
-            relative = _as_relative(clause) if chance.random() < 0.5 else None
-            if relative:
-                noun = (*clause.noun, chance.choice(_PARTICLES))
-                found.append(_targets([relative, noun], Relation(gap=clause.case)))
-                continue
-            predicate = clause.predicate
-            while len(predicate) > clause.root + 1 and predicate[-1].tag.startswith("補助記号"):
-                predicate = predicate[:-1]
-            may_be_bare = (
-                predicate[0].tag.startswith("動詞") and predicate[0].norm not in _LIGHT_VERBS
-            )
-            is_bare = may_be_bare and chance.random() < 0.2
-            noun = clause.noun if is_bare else (*clause.noun, _TOPICS[chance.random() < 0.35])
-            found.append(_targets([noun, clause.adverb, predicate], Relation(case=clause.case)))
-        return found
+    for number, (first, end) in enumerate(bounds):
+        own, head = words[first:end], heads[number]
+        texts = [word.surface + " " * (word.followed_by == SPACE) for word in own]
+        if len(own) > 1 and head > number and not own[-1].followed_by:
+            if own[-1].tag == "補助記号-読点" and drops_commas:
+                texts.pop()
+            elif own[-1].tag.startswith("助詞"):
+                is_main = head == len(heads) - 1
+                texts[-1] = _new_particle(own, labels[number], words[end], is_main, chance)
+        if chance.random() < kana_share and not own[0].followed_by:
+            texts[0] = _in_kana(own[0])
+        bunsetsu.append("".join(texts))
+    return Draft(bunsetsu, targets.heads, targets.labels)

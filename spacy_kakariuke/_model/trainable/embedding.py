@@ -1,6 +1,6 @@
 """The table of feature vectors. A word's vector is the sum of its features'."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,18 @@ from .layers import Layer, add_gradient, glorot, param, parameters_only, sum_row
 _LEXICAL_FEATURES = 4
 _DECAY = 0.99
 _FROZEN_LENGTH = 1.5
+# Training often hides what a word has learnt, and shows only its frozen vector, as for an unseen word.
+_FROZEN_ONLY = 0.25
+_COMMON_WORDS = 400  # these are never unseen
+
+
+def _forget_words(rows: Ints, rate: float) -> Ints:
+    """Hide some words' own features, so that the model also learns to read unknown words."""
+    rows = rows.copy()
+    draws = np.random.random((len(rows), 1 + _LEXICAL_FEATURES))
+    rows[draws[:, 0] < rate, :2] = 0
+    rows[:, :_LEXICAL_FEATURES] *= draws[:, 1:] >= rate / 2
+    return rows
 
 
 class Embedding:
@@ -26,6 +38,7 @@ class Embedding:
         self.table = table
         self.projection: Layer | None = None  # from `_frozen` to the width of the table
         self._frozen = np.zeros((0, 0), dtype=np.float32)
+        self._may_be_unseen = np.zeros(0, dtype=bool)
         self._gradients: list[tuple[Ints, Floats]] = []
         self._mean_square = np.zeros(0, dtype=np.float32)
         self._updates = np.zeros(0, dtype=np.float32)
@@ -41,14 +54,16 @@ class Embedding:
     def add_frozen(
         self, features: Sequence[str], vectors: Floats, random: np.random.Generator | None
     ) -> None:
-        """Give normalised forms vectors that never change, behind a projection that is learnt.
+        """Give normalised forms and surfaces vectors that never change, behind a learnt projection.
 
-        What it learns then holds for the words that no training sentence has. Extend no more after it.
-        Without `random`, the projection starts at zero.
+        What it learns then holds for the words that no training sentence has. The commonest words come
+        first. Without `random`, the projection starts at zero. Extend no more after this.
         """
         self.extend(features)
         self._frozen = np.zeros((len(self.table), vectors.shape[1]), dtype=np.float32)
-        self._frozen[[self.rows.row_of[feature] for feature in features]] = vectors * _FROZEN_LENGTH
+        rows = [self.rows.row_of[feature] for feature in features]
+        self._frozen[rows] = vectors * _FROZEN_LENGTH
+        self._may_be_unseen = np.isin(np.arange(len(self.table)), rows[_COMMON_WORDS:])
         shape = (vectors.shape[1], self.table.shape[1])
         first = np.zeros(shape, np.float32) if random is None else glorot(random, *shape)
         self.projection = parameters_only("projection", W=first)
@@ -59,12 +74,29 @@ class Embedding:
             return self.table
         return self.table + self._frozen @ param(self.projection, "W")
 
-    def vectors(self, rows: Ints) -> Floats:
-        out = np.zeros((len(rows), self.table.shape[1]), dtype=np.float32)
-        kernels.gather_sum(self.table, rows, out)
-        if self.projection is not None:
-            out += self._frozen[rows[:, 0]] @ param(self.projection, "W")
-        return out
+    def read(self, rows: Ints, forgotten: float) -> tuple[Floats, Callable[[Floats], None]]:
+        """The words' vectors. `forgotten` is the share of the words that are read as unknown."""
+        rows = _forget_words(rows, forgotten) if forgotten else rows
+        projection = self.projection
+        vectors = np.zeros((len(rows), self.table.shape[1]), dtype=np.float32)
+        if projection is not None:
+            # A batch repeats its words, so each is projected once.
+            distinct, places = np.unique(rows[:, :2], return_inverse=True)
+            places = places.reshape(len(rows), 2)
+            frozen = self._frozen[distinct]
+            vectors += (frozen @ param(projection, "W"))[places].sum(axis=1)
+            if forgotten:
+                drawn = np.random.random(len(rows)) < _FROZEN_ONLY
+                rows[drawn & self._may_be_unseen[rows[:, 0]], :2] = 0
+        learnt = np.zeros_like(vectors)
+        kernels.gather_sum(self.table, rows, learnt)
+
+        def backprop(gradient: Floats) -> None:
+            self._gradients.append((rows, gradient))
+            if projection is not None:
+                add_gradient(projection, "W", frozen.T @ sum_rows(gradient, places, len(frozen)))
+
+        return vectors + learnt, backprop
 
     def state(self) -> dict[str, Floats]:
         return {"table": self.table, "mean square": self._mean_square, "updates": self._updates}
@@ -72,20 +104,6 @@ class Embedding:
     def restore(self, state: Mapping[str, Floats]) -> None:
         self.table = state["table"].reshape(self.table.shape)
         self._mean_square, self._updates = state["mean square"], state["updates"]
-
-    @staticmethod
-    def forget_words(rows: Ints, rate: float) -> Ints:
-        """Hide some words' own features, so that the model also learns to read unknown words."""
-        rows = rows.copy()
-        draws = np.random.random((len(rows), 1 + _LEXICAL_FEATURES))
-        rows[draws[:, 0] < rate, :2] = 0
-        rows[:, :_LEXICAL_FEATURES] *= draws[:, 1:] >= rate / 2
-        return rows
-
-    def add_gradient(self, rows: Ints, gradient: Floats) -> None:
-        self._gradients.append((rows, gradient))
-        if self.projection is not None:
-            add_gradient(self.projection, "W", self._frozen[rows[:, 0]].T @ gradient)
 
     def finish_update(self, rate: float) -> None:
         if not self._gradients:

@@ -104,8 +104,8 @@ class Network:
     def encode(
         self, rows: Ints, bounds: Ints, drop: float
     ) -> tuple[Floats, Callable[[Floats], None]]:
-        rows = self.embedding.forget_words(rows, drop / 2) if drop else rows
-        vectors, undrop = dropout(self.embedding.vectors(rows), drop)
+        vectors, backprop_embedding = self.embedding.read(rows, drop / 2)
+        vectors, undrop = dropout(vectors, drop)
         backprops = []
         for depth, layer in enumerate(self.convolutions):
             out, backprop_layer = layer((vectors, bounds), True)
@@ -115,7 +115,7 @@ class Network:
         def backprop(gradient: Floats) -> None:
             for backprop_layer in reversed(backprops[1:]):
                 gradient = gradient + backprop_layer(gradient)
-            self.embedding.add_gradient(rows, undrop(backprops[0](gradient)))
+            backprop_embedding(undrop(backprops[0](gradient)))
 
         return vectors, backprop
 

@@ -35,6 +35,7 @@ class RawSettings:
     scout_epochs: int
     shards: int
     clause_sentences: int
+    later_quotas: list[dict[str, int]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,21 @@ class StudentSettings:
     schedule: dict[str, Any]
     sizes: dict[str, int] = field(default_factory=dict)
     start_from: str | None = None
+    dictionaries: list[str] = field(default_factory=list)
+    kana_share: float = 0.0
 
     def __post_init__(self) -> None:
         Schedule(**self.schedule), Sizes(**self.sizes)  # so that a mistake is found at once
+
+
+@dataclass(frozen=True)
+class FinishSettings:
+    shards: int
+    clauses: int
+    schedule: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        Schedule(**self.schedule)
 
 
 @dataclass(frozen=True)
@@ -59,6 +72,7 @@ class BuildRecipe:
     raw: RawSettings
     student: StudentSettings
     arguments: ArgumentSchedule | None = None
+    finish: FinishSettings | None = None
 
 
 def read_recipe(path: Path) -> BuildRecipe:
@@ -70,6 +84,7 @@ def read_recipe(path: Path) -> BuildRecipe:
             RawSettings(**config["raw"]),
             StudentSettings(**config["student"]),
             ArgumentSchedule(**config["arguments"]) if "arguments" in config else None,
+            FinishSettings(**config["finish"]) if "finish" in config else None,
         )
     except OSError:
         raise

@@ -13,12 +13,12 @@ arguments     the student with an argument scorer, if the recipe asks for one
 import hashlib
 import io
 import json
-import random
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,6 @@ from ... import __version__
 from ..._core.arrays import Floats
 from ..._core.files import write_whole
 from ..._core.sentence import Sentence
-from ..._core.word import Word
 from ..._model.model import Model
 from ..._model.teacher import HEADER, load_teacher, require_torch
 from ..._model.trainable.network import Network
@@ -42,13 +41,15 @@ from .. import labelling, pretrain
 from ..arguments import annotated, train_arguments
 from ..calibration import calibrate, engine_for, report_epoch
 from ..choosing import candidates, choose_shards
+from ..clauses import Clause, ClauseSampler, find_clauses
 from ..corpus import has_split, read_corpus, training_sentences
 from ..dates import join_dates
+from ..dictionaries import Dictionaries
 from ..fit import Schedule, fit
 from ..gold import gold_versions
 from ..raw_text import raw_sentences
-from ..swaps import Clause, ClauseSampler, find_clauses, swap_particles
-from .recipe import BuildRecipe
+from .mixture import Changes, Mixture
+from .recipe import BuildRecipe, FinishSettings
 
 STAGES = ("scout", "clauses", "chosen", "text_vectors", "teacher", "labels", "student", "arguments")
 
@@ -69,8 +70,11 @@ class Build:
             raise InputError(
                 "the recipe's student starts from these weights: put them there", work / start
             )
+        for name in recipe.student.dictionaries:  # found now, and not after hours of labelling
+            if not (corpora / name).is_file():
+                raise InputError("the recipe names this dictionary: put it there", corpora / name)
         self.names = [*recipe.gold.corpora, *recipe.gold.partly_labelled]
-        self.quotas = {corpora / name: quota for name, quota in recipe.raw.quotas.items()}
+        self.files = [corpora / name for name in recipe.raw.quotas]
 
     def path(self, name: str, *settings: Any) -> Path:
         """Named by the settings that it depends on, so that a changed recipe meets no stale result."""
@@ -134,31 +138,25 @@ class Build:
         )
 
     @cached_property
-    def clauses(self) -> list[Clause]:
+    def clauses(self) -> tuple[list[Clause], list[str]]:
+        """With the nouns that serve as adverbs."""
         raw = self.recipe.raw
-        path = self.path("clauses.json", raw.scout_epochs, list(raw.quotas), raw.clause_sentences)
+        settings = (raw.scout_epochs, list(raw.quotas), raw.clause_sentences, Clause._fields)
+        path = self.path("clauses.json", *settings)
         if not path.exists():
             self.say("finding the clauses that label themselves")
-            engine, numbers, rows = engine_for(self.scout, True), dict[Word, int](), []
-            for file in self.quotas:
+            engine, clauses, adverbs = engine_for(self.scout, True), [], []
+            for file in self.files:
                 sentences = [
                     text for text in candidates(file, self.seed) if "が" in text or "を" in text
                 ]
                 for batch in minibatch(sentences[: raw.clause_sentences], 500):
-                    for noun, case, adverb, predicate, root in find_clauses(engine, batch):
-                        parts = [
-                            [numbers.setdefault(w, len(numbers)) for w in part]
-                            for part in (noun, adverb, predicate)
-                        ]
-                        rows.append([case, root, *parts])
-            write_whole(path, json.dumps([list(numbers), rows], ensure_ascii=False).encode())
-        fields, rows = json.loads(path.read_bytes())
-        words = [Word(*word) for word in fields]
-        found = []
-        for case, root, *parts in rows:
-            noun, adverb, predicate = (tuple(words[number] for number in part) for part in parts)
-            found.append(Clause(noun, case, adverb, predicate, root))
-        return found
+                    found = find_clauses(engine, batch)
+                    clauses += found[0]
+                    adverbs += found[1]
+            write_whole(path, json.dumps([clauses, adverbs], ensure_ascii=False).encode())
+        rows, adverbs = json.loads(path.read_bytes())
+        return [Clause(*row) for row in rows], adverbs
 
     @cached_property
     def teacher(self) -> Path:
@@ -176,13 +174,19 @@ class Build:
 
     @cached_property
     def chosen(self) -> list[list[str]]:
-        raw = self.recipe.raw
-        path = self.path("chosen.json", raw.scout_epochs, raw.quotas, raw.pool)
-        if not path.exists():
-            self.say("choosing the sentences to label")
-            shards = choose_shards(engine_for(self.scout, True), self.quotas, raw.pool, self.seed)
-            write_whole(path, json.dumps(shards, ensure_ascii=False).encode())
-        return json.loads(path.read_bytes())[: raw.shards]
+        """Chosen in rounds, so that a recipe with one more round keeps the labels that it has."""
+        raw, shards = self.recipe.raw, list[list[str]]()
+        for number, quotas in enumerate([raw.quotas, *raw.later_quotas]):
+            settings = (raw.scout_epochs, raw.quotas, raw.pool, *raw.later_quotas[:number])
+            path = self.path("chosen.json", *settings)
+            if not path.exists():
+                self.say("choosing the sentences to label")
+                files = {self.corpora / name: quota for name, quota in quotas.items()}
+                engine, taken = engine_for(self.scout, True), set(chain(*shards))
+                found = choose_shards(engine, files, raw.pool, self.seed, taken)
+                write_whole(path, json.dumps(found, ensure_ascii=False).encode())
+            shards += json.loads(path.read_bytes())
+        return shards[: raw.shards]
 
     @cached_property
     def labels(self) -> list[Path]:
@@ -207,9 +211,7 @@ class Build:
         path = self.path("text-vectors.npz", list(self.recipe.raw.quotas), width)
         if not path.exists():
             self.say("counting words in the raw text")
-            sentences = (
-                text for file in self.quotas for text in dict.fromkeys(raw_sentences(file))
-            )
+            sentences = (text for file in self.files for text in dict.fromkeys(raw_sentences(file)))
             features, vectors = pretrain.word_vectors(sentences, width)
             buffer = io.BytesIO()
             np.savez(
@@ -222,26 +224,43 @@ class Build:
             return json.loads(archive["features"].tobytes()), archive["vectors"]
 
     @cached_property
-    def vectors(self) -> tuple[list[str], Floats]:
-        features, of_text = self.text_vectors
-        if not self.recipe.student.teacher_vectors:
-            return features, of_text
-        teacher = load_teacher(self.teacher)
-        from ..._model.teacher.vectors import subword_vectors
+    def dictionaries(self) -> Dictionaries:
+        paths = [self.corpora / name for name in self.recipe.student.dictionaries]
+        return Dictionaries(paths, self.text_vectors[0])
 
-        texts = [feature.partition("=")[2].rpartition("/")[0] for feature in features]
-        of_teacher = subword_vectors(teacher, texts, self.recipe.student.teacher_vectors)
-        return features, np.hstack([of_teacher, of_text])
+    @cached_property
+    def vectors(self) -> tuple[list[str], Floats]:
+        """The text's, the dictionaries' and the teacher's side by side; zeros where one lacks a word."""
+        sources = [self.text_vectors, self.dictionaries.vectors()]
+        features = list(dict.fromkeys(feature for own, _ in sources for feature in own))
+        if width := self.recipe.student.teacher_vectors:
+            teacher = load_teacher(self.teacher)
+            from ..._model.teacher.vectors import subword_vectors
+
+            norms = [feature for feature in features if feature.startswith("norm=")]
+            texts = [feature.partition("=")[2].rpartition("/")[0] for feature in norms]
+            sources.append((norms, subword_vectors(teacher, texts, width)))
+        row_of, blocks = {feature: row for row, feature in enumerate(features)}, []
+        for own, vectors in sources:
+            blocks.append(np.zeros((len(features), vectors.shape[1]), np.float32))
+            blocks[-1][[row_of[feature] for feature in own]] = vectors
+        return features, np.hstack(blocks)
 
     @cached_property
     def student(self) -> Weights:
         recipe, settings = self.recipe, self.recipe.student
-        path = self.path("student.npz", recipe.teacher, recipe.raw, replace(settings, bits=0))
+        depends_on = [recipe.teacher, recipe.raw, replace(settings, bits=0)]
+        path = self.path("student.npz", *depends_on)
         weights = Model(str(path)).weights if path.exists() else self._train_student(path)
+        if finish := recipe.finish:
+            path = self.path("finished.npz", *depends_on, finish)
+            weights = (
+                Model(str(path)).weights if path.exists() else self._finish(weights, finish, path)
+            )
         about = {
             "made by": f"spacy-kakariuke {__version__}",
             "corpora": self.names,
-            "raw text": [file.name for file in self.quotas],
+            "raw text": [file.name for file in self.files],
             "started from": settings.start_from,
             "model-labelled": sum(map(len, self.chosen)),
             "recipe": hashlib.sha256(json.dumps(asdict(recipe)).encode()).hexdigest()[:12],
@@ -281,32 +300,45 @@ class Build:
         )
         return network
 
-    def _train_student(self, path: Path) -> Weights:
-        settings, counts = self.recipe.student, Counter[str]()
-        silver = [
+    def _model_labelled(self, shards: Sequence[Path]) -> list[Targets]:
+        counts = Counter[str]()
+        sentences = [
             join_dates(targets)
-            for shard in self.labels
+            for shard in shards
             for targets in labelling.read_shard(shard, True, counts)
         ]
         for cause, count in counts.items():
             self.say(f"{count} {cause}")
+        return sentences
+
+    def _teach(
+        self,
+        network: Network,
+        model_labelled: Sequence[Targets],
+        changes: Changes,
+        schedule: Schedule,
+        path: Path,
+    ) -> Weights:
+        clauses, adverbs = self.clauses if changes.clauses else ([], [])
+        sampler = ClauseSampler(
+            clauses, adverbs, self.dictionaries.beings(), self.dictionaries.nouns
+        )
+        mixture = Mixture(network, self.gold, model_labelled, sampler, changes, schedule)
+        self.say(
+            f"training on {len(self.gold[0])} gold and {len(model_labelled)} model-labelled sentences"
+        )
+        return self._fit(network, mixture.of_epoch, schedule, path)
+
+    def _train_student(self, path: Path) -> Weights:
+        settings, model_labelled = self.recipe.student, self._model_labelled(self.labels)
+        network = self._first_network([*self.gold[0], *model_labelled])
+        changes = Changes(settings.swapped_share, settings.kana_share, settings.clauses)
         schedule = Schedule(**settings.schedule, seed=self.seed)
-        network = self._first_network([*self.gold[0], *silver])
-        sampler = ClauseSampler(self.clauses if settings.clauses else ())
-        sources = [[*version, *silver] for version in self.gold]
-        of_silver = prepare_all(silver, network)
-        prepared = [prepare_all(version, network) + of_silver for version in self.gold]
+        return self._teach(network, model_labelled, changes, schedule, path)
 
-        def of_epoch(epoch: int) -> Sequence[Any]:
-            chance = random.Random(f"swaps {self.seed} {epoch}")
-            version = (schedule.epochs - 1 - epoch) % 2  # the last epoch is on the corpus as it is
-            arrays, changed = [], sampler.sample(settings.clauses, chance)
-            for targets, ready in zip(sources[version], prepared[version], strict=True):
-                if chance.random() < settings.swapped_share:
-                    changed.append(swap_particles(targets, chance))
-                else:
-                    arrays.append(ready)
-            return arrays + prepare_all(changed, network)
-
-        self.say(f"training on {len(self.gold[0])} gold and {len(silver)} model-labelled sentences")
-        return self._fit(network, of_epoch, schedule, path)
+    def _finish(self, student: Weights, settings: FinishSettings, path: Path) -> Weights:
+        """The teacher errs, so the last steps are taken mostly on gold trees."""
+        model_labelled = self._model_labelled(self.labels[: settings.shards])
+        changes = Changes(0.0, 0.0, settings.clauses)
+        schedule = Schedule(**settings.schedule, seed=self.seed)
+        return self._teach(Network.of(student), model_labelled, changes, schedule, path)
