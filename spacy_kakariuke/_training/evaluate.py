@@ -42,17 +42,17 @@ def argument_figures(compared: Iterable[Compared]) -> dict[str, Any]:
     tally = ArgumentTally()
     for gold, predicted in compared:
         tally.add([gold], [predicted])
-    return tally.figures() | {"argument_ece": _calibration_error(tally.judged)}
+    return tally.figures() | {"argument_ece": calibration_error(tally.judged)}
 
 
-def _calibration_error(judged: Sequence[tuple[float, bool]]) -> float:
+def calibration_error(judged: Sequence[tuple[float, bool]]) -> float:
     probabilities, right = np.array(judged).reshape(-1, 2).T
     bins = np.minimum(probabilities * 10, 9).astype(int)
     error = np.abs(np.bincount(bins, probabilities - right)).sum() / max(len(right), 1)
     return round(100 * float(error), 2)
 
 
-def _judged_arcs(compared: Iterable[Compared]) -> Iterator[tuple[float, bool]]:
+def judged_arcs(compared: Iterable[Compared]) -> Iterator[tuple[float, bool]]:
     for gold, predicted in compared:
         right, spans = facts([gold])["arc"], spans_of(predicted)
         for span, chunk in zip(spans, predicted.chunks, strict=True):
@@ -65,11 +65,11 @@ def calibration(compared: Iterable[Compared]) -> dict[str, Any]:
 
     An arc between wrong bunsetsu counts as wrong.
     """
-    judged = list(_judged_arcs(compared))
+    judged = list(judged_arcs(compared))
     probabilities, right = np.array(judged).reshape(-1, 2).T
     kept = {threshold: probabilities >= threshold for threshold in THRESHOLDS}
     return {
-        "calibration_error": _calibration_error(judged),
+        "calibration_error": calibration_error(judged),
         "thresholds": [
             {
                 "threshold": t,
