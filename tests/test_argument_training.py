@@ -187,7 +187,7 @@ def test_a_build_ends_with_the_scorer_and_keeps_it(tmp_path):
     recipe = read_recipe(ROOT / "configs" / "bundled.cfg")
     gold = replace(recipe.gold, corpora=["sample"], partly_labelled=[])
     recipe = replace(recipe, gold=gold, arguments=training.ArgumentSchedule(epochs=1))
-    recipe = replace(recipe, student=replace(recipe.student, start_from=None, dictionaries=[]))
+    recipe = replace(recipe, student=replace(recipe.student, start_from=None, dictionary=None))
     made, said = [], [[], []]
     for messages in said:
         build = Build(recipe, SAMPLE.parent, tmp_path, messages.append)

@@ -36,9 +36,9 @@ def swapped(parts, kana_share=0.0):
     return {"|".join(swap_particles(targets, chance, kana_share).bunsetsu) for _ in range(300)}
 
 
-def sampled(engine, sentences, beings=None, nouns=()):
+def sampled(engine, sentences, beings=None):
     """Each arc that is taught, as (dependent, head, case, gap)."""
-    sampler = ClauseSampler(*find_clauses(engine, sentences), beings or {}, nouns)
+    sampler = ClauseSampler(*find_clauses(engine, sentences), beings or {})
     return {
         (dependent, draft.bunsetsu[heads.argmax()].rstrip("。"), *RELATIONS[labels.argmax()][1:])
         for draft in sampler.sample(2000, random.Random(0))
@@ -114,9 +114,8 @@ def test_an_adjective_is_taught_as_a_clause_and_as_an_adverb(engine):
 
 
 def test_an_adverb_is_taught_beside_the_compounds_that_start_with_it(engine):
-    taught = sampled(engine, ["昨日、雨が降った。", "本を読んだ。"], nouns=["昨日分", "図書館"])
-    assert {("昨日", "読んだ", None, None), ("昨日分を", "読んだ", None, None)} <= taught
-    assert not any("図書館" in dependent for dependent, *_ in taught)
+    taught = sampled(engine, ["昨日、雨が降った。", "本を読んだ。", "昨日版を送った。"])
+    assert {("昨日", "読んだ", None, None), ("昨日版を", "読んだ", None, None)} <= taught
 
 
 def test_an_ambiguous_sentence_is_doubted_more(engine):

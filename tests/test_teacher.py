@@ -142,7 +142,8 @@ def test_a_build_that_stops_in_the_middle_resumes_to_the_same_weights(
     shutil.copytree(SAMPLE, tmp_path / "sample")
     raw = "".join(f"そして、{each.text}\n" for each in read_corpus(SAMPLE))
     (tmp_path / "raw.txt").write_text(raw, encoding="utf-8")
-    (tmp_path / "edict").write_text("本 [ほん] /(n) book/(P)/\n", encoding="euc-jp")
+    entry = "友達,1,1,1,名詞,普通名詞,*,*,友達,ともだち,カテゴリ:人\n"
+    (tmp_path / "words.csv").write_text(entry, encoding="utf-8")
     recipe = Config().from_disk(ROOT / "configs" / "bundled.cfg")
     recipe["gold"] |= {"corpora": ["sample"], "partly_labelled": ["sample"], "repeats": 1}
     recipe["teacher"] |= {"encoder": str(tmp_path / "encoder"), "frozen_layers": 1}
@@ -150,7 +151,7 @@ def test_a_build_that_stops_in_the_middle_resumes_to_the_same_weights(
     recipe["student"] |= {
         "teacher_vectors": 8,
         "text_vectors": 4,
-        "dictionaries": ["edict"],
+        "dictionary": "words.csv",
         "clauses": 5,
         "schedule": {"epochs": 4},
     }

@@ -85,8 +85,9 @@ def _clause(noun: Sequence[Word], case: str, between: str, predicate: Phrase) ->
 
 def _is_content_noun(words: Sequence[Word]) -> bool:
     last = words[-1]
-    is_noun = last.tag.startswith(("名詞", "接尾辞-名詞的")) and "数" not in last.tag
-    return is_noun and last.norm not in _FORMAL_NOUNS and len(words) <= 3
+    is_noun = last.tag.startswith(("名詞", "接尾辞-名詞的"))
+    is_amount = any(word.tag.endswith("数詞") for word in words)
+    return is_noun and not is_amount and last.norm not in _FORMAL_NOUNS and len(words) <= 3
 
 
 def find_clauses(engine: Engine, sentences: Sequence[str]) -> tuple[list[Clause], list[str]]:
@@ -190,15 +191,10 @@ class ClauseSampler:
         clauses, adverbs: As `find_clauses` gives them.
         beings: The kind of each noun for people or animals, by its feature. Such a topic is nearly always
             the subject, but raw text then has no が to say so. So they take the place of lifeless objects.
-        nouns: More nouns, among which to find compounds that start like an adverb.
     """
 
     def __init__(
-        self,
-        clauses: Iterable[Clause],
-        adverbs: Iterable[str],
-        beings: Mapping[str, str],
-        nouns: Iterable[str],
+        self, clauses: Iterable[Clause], adverbs: Iterable[str], beings: Mapping[str, str]
     ) -> None:
         distinct, uses = list(dict.fromkeys(clauses)), Counter(adverbs)
         self._clauses, self._beings = _balanced(distinct), beings
@@ -210,7 +206,7 @@ class ClauseSampler:
             {word: count**1.3 / (count + in_compounds[word]) for word, count in uses.items()}
         )
         self._compounds = _flattened(
-            noun for noun in (*written, *nouns) if noun[:2] in uses and _COMPOUND.fullmatch(noun)
+            noun for noun in written if noun[:2] in uses and _COMPOUND.fullmatch(noun)
         )
         adjectives = {clause.continuative for clause in distinct} - {""}
         self._manners = _flattened(

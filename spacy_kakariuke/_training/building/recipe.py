@@ -48,7 +48,7 @@ class StudentSettings:
     schedule: dict[str, Any]
     sizes: dict[str, int] = field(default_factory=dict)
     start_from: str | None = None
-    dictionaries: list[str] = field(default_factory=list)
+    dictionary: str | None = None
     kana_share: float = 0.0
 
     def __post_init__(self) -> None:

@@ -44,10 +44,10 @@ from ..choosing import candidates, choose_shards
 from ..clauses import Clause, ClauseSampler, find_clauses
 from ..corpus import has_split, read_corpus, training_sentences
 from ..dates import join_dates
-from ..dictionaries import Dictionaries
 from ..fit import Schedule, fit
 from ..gold import gold_versions
 from ..raw_text import raw_sentences
+from ..word_tags import Tags, beings, read_word_tags, tag_vectors
 from .mixture import Changes, Mixture
 from .recipe import BuildRecipe, FinishSettings
 
@@ -70,9 +70,8 @@ class Build:
             raise InputError(
                 "the recipe's student starts from these weights: put them there", work / start
             )
-        for name in recipe.student.dictionaries:  # found now, and not after hours of labelling
-            if not (corpora / name).is_file():
-                raise InputError("the recipe names this dictionary: put it there", corpora / name)
+        if (dictionary := recipe.student.dictionary) and not (corpora / dictionary).is_file():
+            raise InputError("the recipe names this dictionary: put it there", corpora / dictionary)
         self.names = [*recipe.gold.corpora, *recipe.gold.partly_labelled]
         self.files = [corpora / name for name in recipe.raw.quotas]
 
@@ -224,14 +223,14 @@ class Build:
             return json.loads(archive["features"].tobytes()), archive["vectors"]
 
     @cached_property
-    def dictionaries(self) -> Dictionaries:
-        paths = [self.corpora / name for name in self.recipe.student.dictionaries]
-        return Dictionaries(paths, self.text_vectors[0])
+    def word_tags(self) -> dict[str, Tags]:
+        name = self.recipe.student.dictionary
+        return read_word_tags(self.corpora / name, self.text_vectors[0]) if name else {}
 
     @cached_property
     def vectors(self) -> tuple[list[str], Floats]:
-        """The text's, the dictionaries' and the teacher's side by side; zeros where one lacks a word."""
-        sources = [self.text_vectors, self.dictionaries.vectors()]
+        """The text's, the dictionary's and the teacher's side by side; zeros where one lacks a word."""
+        sources = [self.text_vectors, tag_vectors(self.word_tags)]
         features = list(dict.fromkeys(feature for own, _ in sources for feature in own))
         if width := self.recipe.student.teacher_vectors:
             teacher = load_teacher(self.teacher)
@@ -320,9 +319,7 @@ class Build:
         path: Path,
     ) -> Weights:
         clauses, adverbs = self.clauses if changes.clauses else ([], [])
-        sampler = ClauseSampler(
-            clauses, adverbs, self.dictionaries.beings(), self.dictionaries.nouns
-        )
+        sampler = ClauseSampler(clauses, adverbs, beings(self.word_tags))
         mixture = Mixture(network, self.gold, model_labelled, sampler, changes, schedule)
         self.say(
             f"training on {len(self.gold[0])} gold and {len(model_labelled)} model-labelled sentences"
