@@ -114,8 +114,8 @@ def test_an_adjective_is_taught_as_a_clause_and_as_an_adverb(engine):
 
 
 def test_an_adverb_is_taught_beside_the_compounds_that_start_with_it(engine):
-    taught = sampled(engine, ["昨日、雨が降った。", "本を読んだ。", "昨日版を送った。"])
-    assert {("昨日", "読んだ", None, None), ("昨日版を", "読んだ", None, None)} <= taught
+    taught = sampled(engine, ["当日、雨が降った。", "本を読んだ。", "当日券を買った。"])
+    assert {("当日", "読んだ", None, None), ("当日券を", "読んだ", None, None)} <= taught
 
 
 def test_an_ambiguous_sentence_is_doubted_more(engine):
