@@ -88,16 +88,12 @@ def wants_arguments(settings: Settings) -> bool:
     return ARGUMENTS in config["pipeline"] and ARGUMENTS not in config.get("disabled", ())
 
 
-def make_engine(settings: Settings) -> Engine:
-    """Of a saved pipeline, it takes only the tokenizer's settings and our own components."""
-    if settings.is_korean:
-        finder = KoreanTreeFinder(None, **settings.finder)
-        return Engine(KiwiSegmenter(**settings.tokenizer), KoreanGrouper(), finder)
+def _stage_settings(settings: Settings, config: Any) -> list[dict[str, Any]]:
+    """Of the tokenizer, the grouper and the finder: those given, over those of a saved config."""
     saved: list[dict[str, Any]] = [{}, {}, {}]
-    if settings.pipeline:
-        config = read_config(settings.pipeline)
+    if config:
         saved = [config["nlp"]["tokenizer"], *(config["components"][name] for name in COMPONENTS)]
-    of_tokenizer, of_grouper, of_finder = (
+    return [
         {
             name: value
             for name, value in (stored | given).items()
@@ -105,30 +101,44 @@ def make_engine(settings: Settings) -> Engine:
             and (value or name != "user_dictionaries")
         }
         for stored, given in zip(saved, settings[:3], strict=True)
-    )
+    ]
+
+
+def _restore_stages(stages: dict[str, Stage], pipeline: Path, with_weights: bool) -> None:
+    """Stages that were saved with the same weights share one model."""
+    models: dict[bytes, Model] = {}
+
+    def model_of(source: str, data: bytes) -> Model:
+        if data not in models:
+            models[data] = Model.from_bytes(source, data)
+        return models[data]
+
+    for name, stage in stages.items():
+        data, source = read_stage_file(pipeline / name)
+        restore_stage(stage, data, source, model_of if with_weights else None)
+
+
+def make_engine(settings: Settings) -> Engine:
+    """Of a saved pipeline, it takes only the tokenizer's settings and our own components."""
+    if settings.is_korean:
+        finder = KoreanTreeFinder(None, **settings.finder)
+        return Engine(KiwiSegmenter(**settings.tokenizer), KoreanGrouper(), finder)
+    config: Any = read_config(settings.pipeline) if settings.pipeline else None
+    of_tokenizer, of_grouper, of_finder = _stage_settings(settings, config)
     named = cache(lambda source: None if source is None else Model(source))
     grouper = grouper_class(of_grouper.pop("spaced", False))(
         named(of_grouper.pop("weights", BUNDLED)), **of_grouper
     )
     tree_model = named(of_finder.pop("weights", BUNDLED))
     tree_finder = tree_finder_class(of_finder.pop("spaced", False))(tree_model, **of_finder)
-    arguments = None
+    arguments, with_arguments = None, wants_arguments(settings)
     if settings.pipeline:
-        models: dict[bytes, Model] = {}
-
-        def model_of(source: str, data: bytes) -> Model:
-            if data not in models:
-                models[data] = Model.from_bytes(source, data)
-            return models[data]
-
         stages: dict[str, Stage] = dict(zip(COMPONENTS, (grouper, tree_finder), strict=True))
-        is_saved = ARGUMENTS in config["nlp"]["pipeline"] and "weights" not in settings.finder
-        if is_saved and wants_arguments(settings):
+        with_weights = "weights" not in settings.finder
+        if with_arguments and with_weights and ARGUMENTS in config["nlp"]["pipeline"]:
             stages[ARGUMENTS] = arguments = ArgumentFinder(Model(BUNDLED))  # type: ignore[assignment]
-        for name, stage in stages.items():
-            data, source = read_stage_file(settings.pipeline / name)
-            restore_stage(stage, data, source, None if "weights" in settings.finder else model_of)
-    if wants_arguments(settings):
+        _restore_stages(stages, settings.pipeline, with_weights)
+    if with_arguments:
         arguments = arguments or ArgumentFinder(
             tree_finder.model or grouper.model or tree_model or Model(BUNDLED)
         )
