@@ -11,10 +11,11 @@ from conftest import SAMPLE
 from spacy_kakariuke._core.labels import RELATIONS, Relation
 from spacy_kakariuke._pipeline.as_engine import open_engine
 from spacy_kakariuke._training.choosing import choose_shards, doubts
-from spacy_kakariuke._training.clauses import ClauseSampler, find_clauses
+from spacy_kakariuke._training.clauses import find_clauses
 from spacy_kakariuke._training.corpus import read_corpus
 from spacy_kakariuke._training.drafts import Draft, Part, read_drafts
 from spacy_kakariuke._training.gold import targets_of_sentences
+from spacy_kakariuke._training.short_sentences import ClauseSampler
 from spacy_kakariuke._training.swaps import swap_particles
 
 GA, WO = Relation(case="ガ"), Relation(case="ヲ")

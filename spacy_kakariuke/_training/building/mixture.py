@@ -8,9 +8,9 @@ from ..._model.trainable.loss import TargetArrays
 from ..._model.trainable.network import Network
 from ..._model.trainable.targets import Targets
 from ..._model.trainable.vocabulary import prepare_all
-from ..clauses import ClauseSampler
 from ..drafts import read_drafts
 from ..fit import Schedule
+from ..short_sentences import ClauseSampler
 from ..swaps import swap_particles
 
 

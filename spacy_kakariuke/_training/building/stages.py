@@ -24,10 +24,10 @@ from ..._model.weights import Sizes, Weights
 from .. import labelling
 from ..arguments import annotated, train_arguments
 from ..calibration import calibrate
-from ..clauses import ClauseSampler
 from ..corpus import training_sentences
 from ..dates import join_dates
 from ..fit import Schedule
+from ..short_sentences import ClauseSampler
 from ..word_tags import beings
 from .materials import Materials
 from .mixture import Changes, Mixture
