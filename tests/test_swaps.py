@@ -15,7 +15,7 @@ from spacy_kakariuke._training.clauses import find_clauses
 from spacy_kakariuke._training.corpus import read_corpus
 from spacy_kakariuke._training.drafts import Draft, Part, read_drafts
 from spacy_kakariuke._training.gold import targets_of_sentences
-from spacy_kakariuke._training.short_sentences import ClauseSampler
+from spacy_kakariuke._training.short_sentences import ClauseSampler, intransitive_sentences
 from spacy_kakariuke._training.swaps import swap_particles
 
 GA, WO = Relation(case="ガ"), Relation(case="ヲ")
@@ -130,3 +130,16 @@ def test_a_later_round_chooses_other_sentences(engine, tmp_path):
     (first,) = choose_shards(engine, {path: 5}, 2, 0)
     (second,) = choose_shards(engine, {path: 5}, 2, 0, first)
     assert len({*first, *second}) == 10
+
+
+def test_a_verbs_object_is_the_subject_of_its_intransitive_counterpart(engine):
+    clauses, _ = find_clauses(engine, ["氷を溶かした。", "本を読んだ。"])
+    drafts = intransitive_sentences(clauses, {"溶かす": "溶けた"}, 100, random.Random(0))
+    assert {
+        (*draft.bunsetsu[:2], *RELATIONS[draft.labels[0].argmax()][1:]) for draft in drafts
+    } == {
+        ("溶けた", "氷を", None, "ガ"),
+        ("溶かした", "氷を", None, "ヲ"),
+        *((f"氷{particle}", "溶けた", "ガ", None) for particle in "はも"),
+        *((f"氷{particle}", "溶かした", "ヲ", None) for particle in "はも"),
+    }

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 
 from spacy_kakariuke._training import word_tags
-from spacy_kakariuke._training.word_tags import beings, read_word_tags, tag_vectors
+from spacy_kakariuke._training.word_tags import (
+    beings,
+    read_intransitives,
+    read_word_tags,
+    tag_vectors,
+)
 from spacy_kakariuke.errors import InputError
 
 ENTRIES = """\
@@ -59,3 +64,13 @@ def test_a_bad_line_is_named(path):
     path.write_text(ENTRIES + "犬,1\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"words\.csv.*10.*11 fields"):
         read_word_tags(path, [])
+
+
+def test_the_past_of_an_intransitive_counterpart_is_in_its_usual_spelling(path):
+    notes = "代表表記:溶ける/とける 自他動詞:他:溶く/とく;他:溶かす/とかす"
+    pasts = [
+        f"{stem}た,1,1,1,動詞,*,母音動詞,タ形,{stem}る,とけた,{notes}\n"
+        for stem in ("溶け", "とけ")
+    ]
+    path.write_text(ENTRIES + "".join(pasts), encoding="utf-8")
+    assert read_intransitives(path) == {"溶く": "溶けた", "溶かす": "溶けた"}

@@ -5,7 +5,7 @@
 
 import random
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import Generic, TypeVar
@@ -154,6 +154,31 @@ class ClauseSampler:
             clause = clause._replace(between=self._manners.draw(chance))
         rest = _predicate(clause)
         return [Part(clause.noun + chance.choice("ははも"), len(rest), relation), *rest]
+
+
+def intransitive_sentences(
+    clauses: Iterable[Clause], past_of: Mapping[str, str], count: int, chance: random.Random
+) -> list[Draft]:
+    """The object of 溶かす is the subject of 溶ける, which the text may never have. Each verb counts alike.
+
+    `past_of` has the past of each transitive verb's intransitive counterpart.
+    """
+    by_verb: dict[str, list[Clause]] = defaultdict(list)
+    for clause in clauses:
+        if clause.case == "ヲ" and clause.is_active and clause.lemma in past_of:
+            by_verb[clause.lemma].append(clause)
+    verbs, drafts = list(by_verb.values()), []
+    for _ in range(count if verbs else 0):
+        clause, main = (chance.choice(chance.choice(verbs)) for _ in range(2))
+        is_transitive = clause.past and chance.random() < 0.35
+        past, case = (clause.past, "ヲ") if is_transitive else (past_of[clause.lemma], "ガ")
+        if chance.random() < 0.7:
+            rest = _predicate(main)
+            parts = [Part(past, 1, Relation(gap=case)), Part(clause.noun + "を", len(rest)), *rest]
+        else:
+            parts = [Part(clause.noun + chance.choice("はも"), 1, Relation(case=case)), Part(past)]
+        drafts.append(Draft.of(parts))
+    return drafts
 
 
 def _predicate(clause: Clause) -> list[Part]:

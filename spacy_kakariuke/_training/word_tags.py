@@ -3,6 +3,7 @@
 It is read from the CSV of its edition for MeCab. The tags become frozen word vectors.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -22,6 +23,7 @@ _Headword = tuple[str, bool]  # a spelling, and whether it is a verb's
 _FIELDS = 11
 _UNINFLECTED = ("*", "基本形")
 _INTRANSITIVE = "自他動詞:他"  # it names the transitive counterpart
+_TRANSITIVE_COUNTERPART = re.compile("[:;]他:([^/]+)/")
 _BEINGS = ("カテゴリ:人", "カテゴリ:動物")
 _FOOD = ("カテゴリ:人工物-食べ物", "ドメイン:料理・食事")
 _FUNCTION_WORDS = ("助詞", "助動詞", "補助記号", "空白")
@@ -39,13 +41,26 @@ def _tags_in(notes: str) -> Iterator[str]:
             yield name
 
 
-def _read(path: Path) -> dict[_Headword, Tags]:
-    entries: dict[_Headword, list[set[str]]] = defaultdict(list)
+def _lines(path: Path) -> Iterator[list[str]]:
     for number, line in enumerate(read_lines(path, "utf-8"), 1):
         fields = line.split(",", _FIELDS - 1)
         if len(fields) < _FIELDS:
             raise InputError(f"a line of the Juman dictionary has {_FIELDS} fields", path, number)
-        spelling, _, _, _, coarse, fine, conjugation, form, _, _, notes = fields
+        yield fields
+
+
+def read_intransitives(path: Path) -> dict[str, str]:
+    """For each transitive verb that has an intransitive counterpart, the past of that: 溶かす, 溶けた."""
+    found: dict[str, str] = {}
+    for spelling, _, _, _, _, _, _, form, lemma, _, notes in _lines(path):
+        if form == "タ形" and f"代表表記:{lemma}/" in notes:
+            found |= dict.fromkeys(_TRANSITIVE_COUNTERPART.findall(notes), spelling)
+    return found
+
+
+def _read(path: Path) -> dict[_Headword, Tags]:
+    entries: dict[_Headword, list[set[str]]] = defaultdict(list)
+    for spelling, _, _, _, coarse, fine, conjugation, form, _, _, notes in _lines(path):
         if form in _UNINFLECTED:
             if conjugation.startswith("ナ"):  # Sudachi reads 静かだ as 静か and a copula
                 spelling, fine = spelling.removesuffix("だ"), conjugation

@@ -1,16 +1,15 @@
 """What each epoch of a student reads: gold and model-labelled sentences, and those made from them."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..._model.trainable.loss import TargetArrays
 from ..._model.trainable.network import Network
 from ..._model.trainable.targets import Targets
 from ..._model.trainable.vocabulary import prepare_all
-from ..drafts import read_drafts
+from ..drafts import Draft, read_drafts
 from ..fit import Schedule
-from ..short_sentences import ClauseSampler
 from ..swaps import swap_particles
 
 
@@ -18,7 +17,7 @@ from ..swaps import swap_particles
 class Changes:
     swapped_share: float  # of the sentences
     kana_share: float  # of the bunsetsu of those
-    clauses: int
+    made_up: Callable[[random.Random], list[Draft]]  # an epoch's short sentences
 
 
 class Mixture:
@@ -29,12 +28,10 @@ class Mixture:
         network: Network,
         gold: Sequence[Sequence[Targets]],
         model_labelled: Sequence[Targets],
-        sampler: ClauseSampler,
         changes: Changes,
         schedule: Schedule,
     ) -> None:
-        self._network, self._sampler = network, sampler
-        self._changes, self._schedule = changes, schedule
+        self._network, self._changes, self._schedule = network, changes, schedule
         shared = self._with_arrays(model_labelled)
         self._versions = [self._with_arrays(version) + shared for version in gold]
 
@@ -43,7 +40,7 @@ class Mixture:
 
     def of_epoch(self, epoch: int) -> list[TargetArrays]:
         chance = random.Random(f"swaps {self._schedule.seed} {epoch}")
-        unchanged, drafts = [], self._sampler.sample(self._changes.clauses, chance)
+        unchanged, drafts = [], self._changes.made_up(chance)
         for targets, arrays in self._versions[(self._schedule.epochs - 1 - epoch) % 2]:
             if chance.random() < self._changes.swapped_share:
                 drafts.append(swap_particles(targets, chance, self._changes.kana_share))

@@ -59,6 +59,7 @@ class StudentSettings:
 class FinishSettings:
     shards: int
     clauses: int
+    intransitives: int
     schedule: dict[str, Any]
 
     def __post_init__(self) -> None:

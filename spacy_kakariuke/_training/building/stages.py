@@ -6,8 +6,9 @@ arguments     the student with an argument scorer, if the recipe asks for one
 
 import hashlib
 import json
+import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -26,9 +27,10 @@ from ..arguments import annotated, train_arguments
 from ..calibration import calibrate
 from ..corpus import training_sentences
 from ..dates import join_dates
+from ..drafts import Draft
 from ..fit import Schedule
-from ..short_sentences import ClauseSampler
-from ..word_tags import beings
+from ..short_sentences import ClauseSampler, intransitive_sentences
+from ..word_tags import beings, read_intransitives
 from .materials import Materials
 from .mixture import Changes, Mixture
 from .recipe import FinishSettings
@@ -102,6 +104,18 @@ class Build(Materials):
             self.say(f"{count} {cause}")
         return sentences
 
+    def _made_up(
+        self, count: int, intransitives: int = 0
+    ) -> Callable[[random.Random], list[Draft]]:
+        clauses, adverbs = self.clauses if count or intransitives else ([], [])
+        sampler = ClauseSampler(clauses, adverbs, beings(self.word_tags))
+        dictionary = self.recipe.student.dictionary if intransitives else None
+        past_of = read_intransitives(self.corpora / dictionary) if dictionary else {}
+        return lambda chance: [
+            *sampler.sample(count, chance),
+            *intransitive_sentences(clauses, past_of, intransitives, chance),
+        ]
+
     def _teach(
         self,
         network: Network,
@@ -110,9 +124,7 @@ class Build(Materials):
         schedule: Schedule,
         path: Path,
     ) -> Weights:
-        clauses, adverbs = self.clauses if changes.clauses else ([], [])
-        sampler = ClauseSampler(clauses, adverbs, beings(self.word_tags))
-        mixture = Mixture(network, self.gold, model_labelled, sampler, changes, schedule)
+        mixture = Mixture(network, self.gold, model_labelled, changes, schedule)
         self.say(
             f"training on {len(self.gold[0])} gold and {len(model_labelled)} model-labelled sentences"
         )
@@ -121,13 +133,15 @@ class Build(Materials):
     def _train_student(self, path: Path) -> Weights:
         settings, model_labelled = self.recipe.student, self._model_labelled(self.labels)
         network = self._first_network([*self.gold[0], *model_labelled])
-        changes = Changes(settings.swapped_share, settings.kana_share, settings.clauses)
+        changes = Changes(
+            settings.swapped_share, settings.kana_share, self._made_up(settings.clauses)
+        )
         schedule = Schedule(**settings.schedule, seed=self.seed)
         return self._teach(network, model_labelled, changes, schedule, path)
 
     def _finish(self, student: Weights, settings: FinishSettings, path: Path) -> Weights:
         """The teacher errs, so the last steps are taken mostly on gold trees."""
         model_labelled = self._model_labelled(self.labels[: settings.shards])
-        changes = Changes(0.0, 0.0, settings.clauses)
+        changes = Changes(0.0, 0.0, self._made_up(settings.clauses, settings.intransitives))
         schedule = Schedule(**settings.schedule, seed=self.seed)
         return self._teach(Network.of(student), model_labelled, changes, schedule, path)
