@@ -20,6 +20,9 @@ _OPENING = re.compile(
     "で[もは]|です[がかの]|だ[がかけっ]|なの[でに]|ので|けど|なんか|[でがと][、，]|と(?:いう|は言|ころ)"
 )
 _TITLE = re.compile(r"(?:[長員局氏君様者客]|さん|先生|大臣|教授|知事|担当)$")
+_LEGAL_FORM = re.compile(
+    "(?:株式|有限|合[同資名])会社|(?:一般|公益)?(?:社団|財団|学校|医療|宗教|社会福祉)法人"
+)
 _HIRAGANA_END = re.compile("[ぁ-ゖ、]$")
 _JAPANESE = re.compile("[ぁ-ヿ一-鿿々「『]")
 _KANA = re.compile("[ぁ-ゖー]{1,7}[、。！？]?")
@@ -57,6 +60,10 @@ def _is_noun(own: Sequence[Word], rest: Sequence[Word]) -> bool:
     )
 
 
+def _starts_a_name(piece: str, following: Word) -> bool:
+    return bool(_LEGAL_FORM.fullmatch(piece)) and following.tag.startswith("名詞")
+
+
 def _is_speaker(own: Sequence[Word], rest: Sequence[Word]) -> bool:
     """Unlike the first half of `足利　尊氏` or `株式会社　山田`, or the 今日 of `今日　雨が降った`."""
     last, following = own[-1], rest[0]
@@ -65,6 +72,7 @@ def _is_speaker(own: Sequence[Word], rest: Sequence[Word]) -> bool:
         _is_noun(own, rest)
         and not any(part in last.tag for part in ("副詞可能", "助数詞", "読点", "括弧開"))
         and not (is_name and ("固有名詞" in last.tag or last.surface in ("会社", "法人")))
+        and not _starts_a_name("".join(word.surface for word in own), following)
         and not (last.surface.isascii() and following.surface.isascii())
         and not following.tag.startswith(("動詞", "形容詞"))
     )
@@ -162,7 +170,7 @@ def spaced_starts(words: Sequence[Word]) -> Iterator[tuple[int, int]]:
     """(word, 1) where the spaces say that a bunsetsu starts, and (word, -1) where none does.
 
     A space after hiragana is a boundary. In a sentence that has several, a short run of kana
-    between two is one bunsetsu, as in children's books.
+    between two is one bunsetsu, as in children's books. The space in `株式会社　山田` is no boundary.
     """
     spans, pieces = _pieces(words)
     starts = [
@@ -176,6 +184,9 @@ def spaced_starts(words: Sequence[Word]) -> Iterator[tuple[int, int]]:
         )
     ]
     yield from ((first, 1) for first in starts)
+    for (first, _), before in zip(spans[1:], pieces, strict=False):
+        if _starts_a_name(before, words[first]):
+            yield first, -1
     if len(starts) > 1:
         for (first, end), piece in zip(spans, pieces, strict=True):
             if _KANA.fullmatch(piece):
