@@ -20,7 +20,7 @@ def parsed(corpus, split="dev", **settings):
     return compare(engine, list(read_corpus(corpus, split)))
 
 
-@pytest.mark.parametrize(("name", "floor"), [(KWDLC, 85.5), (WAC, 91)])
+@pytest.mark.parametrize(("name", "floor"), [(KWDLC, 86), (WAC, 91.5), ("KNBC", 84)])
 def test_the_bundled_model(corpora, name, floor):
     compared = parsed(corpora / name, probabilities=True)
     assert figures(compared)["arc"] >= floor
