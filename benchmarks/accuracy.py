@@ -17,18 +17,18 @@ import numpy as np
 import spacy_kakariuke
 from spacy_kakariuke._core.arrays import Floats
 from spacy_kakariuke._core.lexicon import Words
-from spacy_kakariuke._core.scoring import facts, spans_of
+from spacy_kakariuke._learning.scoring import facts, spans_of
 from spacy_kakariuke._model import model
 from spacy_kakariuke._model.scorer import Grouping
 from spacy_kakariuke._model.trainable.network import Inputs, Network
 from spacy_kakariuke._model.weights import Weights
 from spacy_kakariuke._pipeline.as_engine import open_engine
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke._training.dates import INSIDE_A_DATE
-from spacy_kakariuke._training.evaluate import Compared, compare, figures
-from spacy_kakariuke._training.gold import share_allowed
+from spacy_kakariuke._search.pairs import Pairs, candidate_pairs
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.data.dates import INSIDE_A_DATE
+from spacy_kakariuke._training.data.gold import share_allowed
+from spacy_kakariuke._training.evaluation.measures import Compared, compare, figures
 from spacy_kakariuke.rules import Rules
-from spacy_kakariuke.search.internal import Pairs, candidate_pairs
 
 # Where the corpora's conventions differ: the boundary is at the end of the match.
 DISPUTED = {"inside a date": INSIDE_A_DATE, "after ・": re.compile(r"(?<=.)・(?=.)")}

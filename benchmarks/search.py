@@ -18,12 +18,12 @@ import numpy as np
 
 import spacy_kakariuke
 from spacy_kakariuke._engine.korean.chart import BEAM, DEFAULT_STEPS, words_of_text
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._grammar.word_chart import WordChart
+from spacy_kakariuke._search.pairs import candidate_pairs
+from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke.grammar import Grammar, MorphemeChart
-from spacy_kakariuke.grammar.internal import WordChart
 from spacy_kakariuke.rules import BunsetsuParseList, Word
 from spacy_kakariuke.search import DependencyList, Graph, Relation, best_tree, branch_and_bound
-from spacy_kakariuke.search._pairs import candidate_pairs
 
 RELATIONS = (Relation(), *(Relation(case=slot) for slot in ("ガ", "ヲ", "ニ")), Relation(gap="ヲ"))
 DICTIONARY = {

@@ -11,18 +11,18 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from spacy_kakariuke._core.scoring import Tally
-from spacy_kakariuke._core.sentence import Sentence
-from spacy_kakariuke._engine.batch import Tokens
+from spacy_kakariuke._document.sentence import Sentence
 from spacy_kakariuke._engine.engine import Engine
-from spacy_kakariuke._engine.segmenter import SudachiSegmenter
 from spacy_kakariuke._engine.spaced.one_reading import read_pieces
 from spacy_kakariuke._engine.spaced.pieces import SpacedGrouper
 from spacy_kakariuke._engine.spaced.segmenter import SpacedSegmenter
-from spacy_kakariuke._engine.trees import TreeFinder
+from spacy_kakariuke._engine.tokens.batch import Tokens
+from spacy_kakariuke._engine.tokens.segmenter import SudachiSegmenter
+from spacy_kakariuke._engine.trees.finder import TreeFinder
+from spacy_kakariuke._learning.scoring import Tally
 from spacy_kakariuke._model.model import BUNDLED, Model
+from spacy_kakariuke._training.data.spacing import with_spaces
 from spacy_kakariuke._training.reading_counts import CorpusWord, read_pronounced
-from spacy_kakariuke._training.spacing import with_spaces
 
 BATCH = 200
 # Juman's and Sudachi's tags, by prefix. The first that fits counts.

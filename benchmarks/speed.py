@@ -30,12 +30,14 @@ import spacy
 
 from spacy_kakariuke import Parser, load
 from spacy_kakariuke._cli.main import app
-from spacy_kakariuke._engine import batch, grouping, segmenter, trees
+from spacy_kakariuke._engine.bunsetsu import grouping
+from spacy_kakariuke._engine.tokens import batch, segmenter
+from spacy_kakariuke._engine.trees import finder as trees
 from spacy_kakariuke._model.fast import kernels, network
 from spacy_kakariuke._model.model import Model
 from spacy_kakariuke._text.sudachi import new_tokenizer, open_dictionary
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke._training.raw_text import raw_sentences
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.data.raw_text import raw_sentences
 
 Contestant = Callable[[list[str]], object]
 

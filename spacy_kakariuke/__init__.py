@@ -27,23 +27,23 @@ except ModuleNotFoundError as _error:
         raise
 
 if TYPE_CHECKING:
+    from ._document.predicates import Predicate, PredicateArgument
+    from ._document.views import ParsedBunsetsu, ParsedSentence
     from ._engine.parser import Parser
-    from ._engine.predicates import Predicate, PredicateArgument
-    from ._engine.views import ParsedBunsetsu, ParsedSentence
+    from ._formats.pictures.displacy import render
     from ._pipeline.loading import load
     from ._pipeline.views import Bunsetsu
-    from .formats.internal import render
 
 # Imported on first use, because every spaCy pipeline imports this package, whatever its language.
 _HOMES = {
     "Bunsetsu": "._pipeline.views",
-    "ParsedBunsetsu": "._engine.views",
-    "ParsedSentence": "._engine.views",
+    "ParsedBunsetsu": "._document.views",
+    "ParsedSentence": "._document.views",
     "Parser": "._engine.parser",
-    "Predicate": "._engine.predicates",
-    "PredicateArgument": "._engine.predicates",
+    "Predicate": "._document.predicates",
+    "PredicateArgument": "._document.predicates",
     "load": "._pipeline.loading",
-    "render": ".formats.internal",
+    "render": "._formats.pictures.displacy",
 }
 
 

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 from spacy.tokens import DocBin
 
 from spacy_kakariuke import formats
-from spacy_kakariuke.formats._reading import read_trees
+from spacy_kakariuke._formats.reading import read_trees
 
 PIECES = ["彼は", "本を", "読んだ", "。", "、", "「", "」", "（", "）", " ", "\n", "　",
           "\u3099", "\ufe0f", "\u200d", "…", "*", "+", "#", "@", "EOS",

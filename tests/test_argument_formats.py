@@ -14,11 +14,11 @@ from test_any_text import TEXTS
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._core.sentence import Argument, Chunk, Sentence
+from spacy_kakariuke._document.sentence import Argument, Chunk, Sentence
+from spacy_kakariuke._formats.reading import read_trees
+from spacy_kakariuke._formats.table import COLUMNS
+from spacy_kakariuke._formats.writing import FORMATS
 from spacy_kakariuke.errors import InputError, PipelineError
-from spacy_kakariuke.formats._reading import read_trees
-from spacy_kakariuke.formats._table import COLUMNS
-from spacy_kakariuke.formats._writing import FORMATS
 
 TEXT = "A社はB社を買収し、事業を拡大する。"
 TEXTS_WITH_ARGUMENTS = f"{TEXT}\n電池の持ちが良くない。\n委員会によって提出された本を読みました。\n"

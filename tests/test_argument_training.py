@@ -12,19 +12,19 @@ from spacy.training import Example
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._core.scoring import ArgumentTally
-from spacy_kakariuke._core.sentence import Argument
-from spacy_kakariuke._engine.argument_learning import ArgumentLearner
+from spacy_kakariuke._document.sentence import Argument
+from spacy_kakariuke._formats.knp.reader import read_knp
+from spacy_kakariuke._learning.arguments import ArgumentLearner
+from spacy_kakariuke._learning.scoring import ArgumentTally
 from spacy_kakariuke._model.fast.arguments import FastArguments
 from spacy_kakariuke._model.model import Model
 from spacy_kakariuke._model.trainable.layers import param
 from spacy_kakariuke._pipeline.doc.tree import sentences_of
-from spacy_kakariuke._training import arguments as training
 from spacy_kakariuke._training.building.recipe import read_recipe
 from spacy_kakariuke._training.building.stages import Build
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.fitting import arguments as training
 from spacy_kakariuke.errors import InputError
-from spacy_kakariuke.formats._knp_reader import read_knp
 
 OLD = DATA / "v1" / "weights.npz"
 RELS = (

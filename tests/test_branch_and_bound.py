@@ -4,10 +4,10 @@ from itertools import combinations, product
 import pytest
 from oracle import all_trees, complete_graph, has_crossing, random_graph, score, spanning_trees
 
+from spacy_kakariuke._search.branch_and_bound import Search
+from spacy_kakariuke._search.feasible import ArcSets
 from spacy_kakariuke.errors import NoTreeError
 from spacy_kakariuke.search import Arc, Forest, Graph, Relation, best_tree, branch_and_bound, cross
-from spacy_kakariuke.search._branch_and_bound import Search
-from spacy_kakariuke.search._feasible import ArcSets
 
 # Section 3.3: watashi-ha kare-ga tukue-wo katta mise-ni utta
 WATASHI, KARE, TUKUE, KATTA, MISE, UTTA = range(6)

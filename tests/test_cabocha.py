@@ -10,10 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from test_any_text import TEXTS, solid
 
-from spacy_kakariuke._core.sentence import Argument, Chunk, Sentence
-from spacy_kakariuke.compat import CaboCha, _analyzer
-from spacy_kakariuke.formats import _mecab
-from spacy_kakariuke.formats._mecab import MecabToken, lay_over
+from spacy_kakariuke._compat.cabocha import analyzer as _analyzer
+from spacy_kakariuke._document.sentence import Argument, Chunk, Sentence
+from spacy_kakariuke._formats import mecab as _mecab
+from spacy_kakariuke._formats.mecab import MecabToken, lay_over
+from spacy_kakariuke.compat import CaboCha
 
 fugashi = pytest.importorskip("fugashi")
 ipadic = pytest.importorskip("ipadic")

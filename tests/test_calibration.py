@@ -2,7 +2,7 @@
 
 import pytest
 
-from spacy_kakariuke._training.calibration import _Outcome, choose_temperatures
+from spacy_kakariuke._training.fitting.calibration import _Outcome, choose_temperatures
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from conftest import COMMAND, SAMPLE, TEXT
 from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
+from spacy_kakariuke._formats.writing import FORMATS
 from spacy_kakariuke._jobs import worker
-from spacy_kakariuke.formats._writing import FORMATS
 
 
 def objects(out):

@@ -8,7 +8,7 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 import spacy_kakariuke
-from spacy_kakariuke._engine.meanings import Meanings, bundled_meanings
+from spacy_kakariuke._document.meaning.meanings import Meanings, bundled_meanings
 from spacy_kakariuke.errors import InputError
 
 

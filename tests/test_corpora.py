@@ -7,9 +7,9 @@ import pytest
 
 import spacy_kakariuke
 from spacy_kakariuke._pipeline.as_engine import open_engine
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke._training.evaluate import calibration, compare, figures
-from spacy_kakariuke._training.gold import share_allowed
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.data.gold import share_allowed
+from spacy_kakariuke._training.evaluation.measures import calibration, compare, figures
 from spacy_kakariuke.rules import Rules
 
 KWDLC, WAC = "KWDLC", "WikipediaAnnotatedCorpus"

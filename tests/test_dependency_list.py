@@ -4,8 +4,8 @@ from itertools import islice, product
 
 from oracle import has_crossing
 
+from spacy_kakariuke._search.dependency_list import Dependency
 from spacy_kakariuke.search import DependencyList
-from spacy_kakariuke.search._dependency_list import Dependency
 
 
 def structures(readings, delta, exclusive):

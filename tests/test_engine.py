@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import spacy_kakariuke
 from spacy_kakariuke import Parser, formats
 from spacy_kakariuke._core import lexicon
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke.errors import ConstraintError, InputError, ModelError, PipelineError
 
 SENTENCES = [sentence.text for sentence in read_corpus(SAMPLE)]

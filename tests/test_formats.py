@@ -9,10 +9,10 @@ from conftest import SAMPLE, TEXT, analysis
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._text.decoding import read_lines
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._files.decoding import read_lines
+from spacy_kakariuke._formats.reading import read_trees
+from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke.errors import InputError
-from spacy_kakariuke.formats._reading import read_trees
 
 
 def trees(sentences):

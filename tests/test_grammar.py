@@ -9,8 +9,8 @@ from oracle import all_trees
 
 import spacy_kakariuke
 from spacy_kakariuke._engine import korean
-from spacy_kakariuke._engine.trees import TreeFinder
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._engine.trees.finder import TreeFinder
+from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke.errors import InputError, MissingExtraError
 from spacy_kakariuke.grammar import Features, Grammar
 from spacy_kakariuke.rules import BunsetsuParseList, sudachi_lookup

@@ -14,10 +14,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spacy_kakariuke._files.decoding import read_lines, split_lines
+from spacy_kakariuke._files.json_values import json_values
 from spacy_kakariuke._jobs.inputs import read_records
 from spacy_kakariuke._jobs.records import InputOptions
-from spacy_kakariuke._text.decoding import read_lines, split_lines
-from spacy_kakariuke._text.json_values import json_values
 from spacy_kakariuke.errors import InputError
 
 ROWS = [("本を読む。", {"id": "1"}), ("雨だ, 帰る。", {"id": "2"})]

@@ -15,7 +15,7 @@ import pytest
 from conftest import COMMAND, DATA, SAMPLE, TEXT
 
 from spacy_kakariuke._jobs import executors, output
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.data.corpus import read_corpus
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux", reason="finds and kills processes as Linux does"

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from test_any_text import TEXTS, narrow, solid
 
 from spacy_kakariuke import formats
-from spacy_kakariuke._core.sentence import Morpheme, Spelling
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke.formats._reading import read_trees
-from spacy_kakariuke.formats._universal import universal_labels
+from spacy_kakariuke._document.sentence import Morpheme, Spelling
+from spacy_kakariuke._formats.conllu.universal import universal_labels
+from spacy_kakariuke._formats.reading import read_trees
+from spacy_kakariuke._training.data.corpus import read_corpus
 
 CLASHING = [
     "それは無理だ…",

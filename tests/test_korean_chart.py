@@ -11,9 +11,9 @@ from conftest import DATA
 
 import spacy_kakariuke
 from spacy_kakariuke._engine.korean.chart import all_readings, choose, words_of_text
+from spacy_kakariuke._grammar.word_chart import WordChart
 from spacy_kakariuke.errors import InputError, PipelineError
 from spacy_kakariuke.grammar import Grammar
-from spacy_kakariuke.grammar.internal import WordChart
 
 pytest.importorskip("kiwipiepy")
 

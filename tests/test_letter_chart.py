@@ -4,8 +4,9 @@ from collections import Counter
 import nltk
 import pytest
 
+from spacy_kakariuke._grammar import letter_chart as _letter_chart
 from spacy_kakariuke.errors import InputError
-from spacy_kakariuke.grammar import ContextFreeGrammar, _letter_chart, read_letter_string
+from spacy_kakariuke.grammar import ContextFreeGrammar, read_letter_string
 
 # Fig. 5 is missing from the scan. Section 3 traces the parse: `can` and `produce` have two categories
 # each, and two verb phrases over `can produce finely` are aggregated.

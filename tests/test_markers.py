@@ -12,10 +12,10 @@ import spacy_kakariuke
 from spacy_kakariuke._cli.markers import markers
 from spacy_kakariuke._core.labels import RELATIONS, Relation
 from spacy_kakariuke._model.model import Model
-from spacy_kakariuke._training import tune
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke._training.frames import Gold
-from spacy_kakariuke._training.markers import MARKERS_HEADING, derive_markers
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.grammars import tune
+from spacy_kakariuke._training.grammars.frames import Gold
+from spacy_kakariuke._training.grammars.markers import MARKERS_HEADING, derive_markers
 from spacy_kakariuke.errors import InputError
 from spacy_kakariuke.grammar import Features, Grammar
 from spacy_kakariuke.rules import Word

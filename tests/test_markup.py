@@ -11,7 +11,7 @@ from conftest import SAMPLE, analysis
 
 from spacy_kakariuke import Parser
 from spacy_kakariuke._text.markup import MAX_ASIDE_CHARACTERS, find_markup
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.data.corpus import read_corpus
 
 MORE_BUNSETSU = [
     "# 設定を¦変える",

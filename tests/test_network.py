@@ -17,8 +17,8 @@ from spacy_kakariuke._model.trainable.network import Inputs, Network
 from spacy_kakariuke._model.trainable.targets import Targets
 from spacy_kakariuke._model.trainable.vocabulary import prepare_all
 from spacy_kakariuke._model.weights import Sizes, Weights
+from spacy_kakariuke._search.pairs import candidate_pairs
 from spacy_kakariuke.rules import Word
-from spacy_kakariuke.search.internal import candidate_pairs
 
 BUILDS = pytest.mark.parametrize(
     "build", [fast_network.kernels, baseline_kernels], ids=["chosen", "baseline"]

@@ -11,10 +11,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from spacy_kakariuke import Parser, formats
+from spacy_kakariuke._formats.reading import read_trees
+from spacy_kakariuke._formats.writing import FORMATS
 from spacy_kakariuke._jobs import output
 from spacy_kakariuke.errors import InputError
-from spacy_kakariuke.formats._reading import read_trees
-from spacy_kakariuke.formats._writing import FORMATS
 
 PIECES = ["本を", "買った", "。", "a b c d e f g ", " ", "\t", "\n", "#", "# S-ID:1", "* 0 1D", "+ ",
           "{", "(", "EOS", "1", ";;", "#! "]  # fmt: skip

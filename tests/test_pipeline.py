@@ -16,7 +16,7 @@ import spacy_kakariuke
 from spacy_kakariuke._core import lexicon
 from spacy_kakariuke._core.labels import INNER_DEPS
 from spacy_kakariuke._model.model import BUNDLED_PATH
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke.errors import ConstraintError, KakariukeError, ModelError, PipelineError
 from spacy_kakariuke.search import best_tree, marginals
 

@@ -16,6 +16,9 @@ from oracle import (
     score,
 )
 
+from spacy_kakariuke._search import chart as _chart
+from spacy_kakariuke._search.batch_kernel import take_heaviest
+from spacy_kakariuke._search.pairs import candidate_pairs
 from spacy_kakariuke.errors import ConstraintError, GraphError, NoTreeError
 from spacy_kakariuke.search import (
     Arc,
@@ -24,14 +27,11 @@ from spacy_kakariuke.search import (
     Forest,
     Graph,
     Relation,
-    _chart,
     best_tree,
     constrain,
     marginals,
     n_best,
 )
-from spacy_kakariuke.search._batch_kernel import take_heaviest
-from spacy_kakariuke.search._pairs import candidate_pairs
 
 SEEDS = range(300)
 

@@ -12,7 +12,7 @@ from spacy.vocab import Vocab
 
 import spacy_kakariuke
 from spacy_kakariuke._jobs.shards import _claim
-from spacy_kakariuke._training.labelling import read_shard
+from spacy_kakariuke._training.data.labelling import read_shard
 from spacy_kakariuke.errors import InputError
 from spacy_kakariuke.grammar import ContextFreeGrammar
 

@@ -10,13 +10,16 @@ from conftest import SAMPLE
 
 from spacy_kakariuke._core.labels import RELATIONS, Relation
 from spacy_kakariuke._pipeline.as_engine import open_engine
-from spacy_kakariuke._training.choosing import choose_shards, doubts
-from spacy_kakariuke._training.clauses import find_clauses
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke._training.drafts import Draft, Part, read_drafts
-from spacy_kakariuke._training.gold import targets_of_sentences
-from spacy_kakariuke._training.short_sentences import ClauseSampler, intransitive_sentences
-from spacy_kakariuke._training.swaps import swap_particles
+from spacy_kakariuke._training.data.choosing import choose_shards, doubts
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.data.gold import targets_of_sentences
+from spacy_kakariuke._training.synthetic.clauses import find_clauses
+from spacy_kakariuke._training.synthetic.drafts import Draft, Part, read_drafts
+from spacy_kakariuke._training.synthetic.short_sentences import (
+    ClauseSampler,
+    intransitive_sentences,
+)
+from spacy_kakariuke._training.synthetic.swaps import swap_particles
 
 GA, WO = Relation(case="ガ"), Relation(case="ヲ")
 

@@ -11,7 +11,7 @@ from confection import Config
 from conftest import DATA, ROOT, SAMPLE, TEXT
 
 import spacy_kakariuke
-from spacy_kakariuke._training.corpus import read_corpus
+from spacy_kakariuke._training.data.corpus import read_corpus
 
 torch = pytest.importorskip("torch")
 transformers = pytest.importorskip("transformers")
@@ -86,7 +86,7 @@ def test_a_teacher_learns_parses_and_teaches(cli, teach, tmp_path):
 
 def test_a_stopped_run_resumes_to_the_same_weights(cli, teach, tmp_path, monkeypatch):
     from spacy_kakariuke._model.teacher import network
-    from spacy_kakariuke._training import teacher as train
+    from spacy_kakariuke._training.fitting import teacher as train
 
     assert cli(*teach, "--epochs", 3, "-o", tmp_path / "whole")[0] == 0
     calls, loss = itertools.count(), network.TeacherNetwork.loss
@@ -137,7 +137,7 @@ def test_a_teacher_without_its_tokenizer_is_refused(cli, teach, tmp_path, missin
 def test_a_build_that_stops_in_the_middle_resumes_to_the_same_weights(
     cli, teach, tmp_path, monkeypatch
 ):
-    from spacy_kakariuke._training import fit
+    from spacy_kakariuke._training.fitting import fit
 
     shutil.copytree(SAMPLE, tmp_path / "sample")
     raw = "".join(f"そして、{each.text}\n" for each in read_corpus(SAMPLE))

@@ -17,14 +17,15 @@ from spacy.training import Example
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._core.scoring import Tally
-from spacy_kakariuke._core.sentence import Aside, Chunk, Sentence
-from spacy_kakariuke._training import fit, labelling, pretrain
-from spacy_kakariuke._training.augment import as_typed, restore_asides
-from spacy_kakariuke._training.corpus import read_corpus
-from spacy_kakariuke._training.dates import join_dates
-from spacy_kakariuke._training.gold import targets_of_sentences
-from spacy_kakariuke.formats._jsonl import write_jsonl
+from spacy_kakariuke._document.sentence import Aside, Chunk, Sentence
+from spacy_kakariuke._formats.jsonl import write_jsonl
+from spacy_kakariuke._learning.scoring import Tally
+from spacy_kakariuke._training.data import labelling
+from spacy_kakariuke._training.data.augment import as_typed, restore_asides
+from spacy_kakariuke._training.data.corpus import read_corpus
+from spacy_kakariuke._training.data.dates import join_dates
+from spacy_kakariuke._training.data.gold import targets_of_sentences
+from spacy_kakariuke._training.fitting import fit, pretrain
 
 TRAIN = list(read_corpus(SAMPLE, "train"))
 

@@ -3,7 +3,7 @@
 import pytest
 
 from spacy_kakariuke import Parser, formats
-from spacy_kakariuke.formats.internal import read_trees
+from spacy_kakariuke._formats.reading import read_trees
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from conftest import DATA, TEXT
 
 import spacy_kakariuke
 from spacy_kakariuke._model.model import Model
-from spacy_kakariuke._training.labelling import read_shard, write_shard
+from spacy_kakariuke._training.data.labelling import read_shard, write_shard
 from spacy_kakariuke.errors import GraphError, InputError, ModelError
 from spacy_kakariuke.search import Forest, best_tree, branch_and_bound, marginals, n_best
 

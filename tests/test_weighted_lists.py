@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from spacy_kakariuke._engine.spaced.choice import _windows
+from spacy_kakariuke._grammar.grammar import weigh
+from spacy_kakariuke._rules.weighted_list import Beam, WeightedParseList, WeightedWord
+from spacy_kakariuke._search.weighted_list import heaviest_structure
 from spacy_kakariuke.grammar import Grammar
-from spacy_kakariuke.grammar.internal import weigh
 from spacy_kakariuke.rules import BunsetsuParseList, Rules, Word
-from spacy_kakariuke.rules.internal import Beam, WeightedParseList, WeightedWord
 from spacy_kakariuke.search import DependencyList
-from spacy_kakariuke.search.internal import heaviest_structure
 
 SLOTS = {"a": 1, "b": 2, "c": 0}
 RULES = """rules 1

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from spacy_kakariuke._training import word_tags
-from spacy_kakariuke._training.word_tags import (
+from spacy_kakariuke._training.data import word_tags
+from spacy_kakariuke._training.data.word_tags import (
     beings,
     read_intransitives,
     read_word_tags,

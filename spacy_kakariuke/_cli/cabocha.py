@@ -6,10 +6,12 @@ from typing import Any
 
 from typer import Context
 
+from .._compat.cabocha.analyzer import Analyzer
+from .._compat.cabocha.flags import Flags, read_flags
+from .._compat.cabocha.layers import LayerReader, write_layer
+from .._files.decoding import damage_in, decode, split_lines
+from .._files.streams import STDIN, open_source
 from .._jobs.output import harmless, spare_inputs, write_out
-from .._text.decoding import damage_in, decode, split_lines
-from .._text.streams import STDIN, open_source
-from ..compat.internal import Analyzer, Flags, LayerReader, read_flags, write_layer
 from ..errors import InputError
 from . import options
 

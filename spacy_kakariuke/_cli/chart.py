@@ -9,13 +9,15 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from .._engine.korean.chart import all_readings
+from .._files.decoding import read_lines, read_text
+from .._files.streams import name_of
+from .._grammar.grammar import Grammar, require_language, statements_of
+from .._grammar.ignored import ignored_over_entries
+from .._grammar.letter_chart import ContextFreeGrammar
+from .._grammar.morpheme_chart import MorphemeChart
 from .._jobs.inputs import input_files
 from .._text.controls import show_controls
-from .._text.decoding import read_lines, read_text
-from .._text.streams import name_of
 from ..errors import InputError
-from ..grammar import ContextFreeGrammar, Grammar, MorphemeChart
-from ..grammar.internal import ignored_over_entries, require_language, statements_of
 from . import options
 
 

@@ -8,20 +8,15 @@ from typing import Annotated
 from spacy.util import minibatch
 from typer import Argument, Option
 
-from .._core.sentence import Sentence
+from .._document.sentence import Sentence
+from .._formats.converting import to_docs, with_tokens
+from .._formats.docbin import write_docbin
+from .._formats.forest import has_crossing_arcs
+from .._formats.mecab import mecab_of
+from .._formats.writing import FORMATS, Format, check_tokens
 from .._jobs.output import spare_inputs
-from .._training.corpus import has_split, read_corpus
+from .._training.data.corpus import has_split, read_corpus
 from ..errors import InputError
-from ..formats.internal import (
-    FORMATS,
-    Format,
-    check_tokens,
-    has_crossing_arcs,
-    mecab_of,
-    to_docs,
-    with_tokens,
-    write_docbin,
-)
 from . import options
 
 _SPLITS = ("train", "dev", "test")

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from .._pipeline.as_engine import open_engine
-from .._training import evaluate as measures
-from .._training.breakdown import breakdown
-from .._training.corpus import has_split, read_corpus
-from .._training.spacing import with_spaces
+from .._training.data.corpus import has_split, read_corpus
+from .._training.data.spacing import with_spaces
+from .._training.evaluation import measures
+from .._training.evaluation.breakdown import breakdown
 from ..errors import InputError
 from . import options
 

@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .._core.files import write_whole
+from .._files.decoding import read_text
+from .._grammar.markers import BUNDLED_MARKERS
 from .._model.model import BUNDLED, Model
-from .._text.decoding import read_text
-from ..grammar.internal import BUNDLED_MARKERS
 from . import options
 
 
@@ -27,8 +27,8 @@ def markers(
     encoding: options.Encoding = None,
 ) -> None:
     """Give semantic markers to the nouns of corpora, by their likeness to seed nouns."""
-    from .._training.corpus import training_sentences
-    from .._training.markers import derive_markers
+    from .._training.data.corpus import training_sentences
+    from .._training.grammars.markers import derive_markers
 
     counts: Counter[str] = Counter()
     text, weights = read_text(BUNDLED_MARKERS if seeds == "ja" else seeds), Model(model).weights

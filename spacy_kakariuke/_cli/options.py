@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from .._files.streams import suffix_of
+from .._formats.writing import FORMATS, Format, choose_format, format_of_suffix
 from .._jobs.output import harmless, is_file, write_out
 from .._text.controls import show_controls
-from .._text.streams import suffix_of
-from ..formats.internal import FORMATS, Format, choose_format, format_of_suffix
 
 ModelName = Annotated[
     str | None,

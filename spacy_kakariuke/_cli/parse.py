@@ -11,15 +11,15 @@ from tqdm import tqdm
 from typer import Argument, Option
 
 from .._core.files import digest_of, replacing
+from .._files.decoding import check_encoding
+from .._formats.writing import FORMATS, SHOW_ARGUMENTS, check_tokens
 from .._jobs.executors import executor
 from .._jobs.inputs import input_files, look_for_fields, read_records
 from .._jobs.output import check_apart, outputs_of, spare_inputs
 from .._jobs.records import InputOptions, batches_of
 from .._jobs.worker import Task, engine_of, named_files
 from .._model.model import BUNDLED_PATH
-from .._text.decoding import check_encoding
 from ..errors import InputError
-from ..formats.internal import FORMATS, SHOW_ARGUMENTS, check_tokens
 from . import options
 from .info import versions
 

@@ -54,7 +54,7 @@ def train(
     encoding: options.Encoding = None,
 ) -> None:
     """Train the small model. Run it again to resume."""
-    from .._training.recipes import Recipe, train_model, train_scorer
+    from .._training.fitting.recipes import Recipe, train_model, train_scorer
 
     recipe = Recipe(
         corpora,
@@ -97,7 +97,7 @@ def distil(
     encoding: options.Encoding = None,
 ) -> None:
     """Label raw text with a teacher, and train the small model on that. Run it again to resume."""
-    from .._training.recipes import Distillation, Recipe, train_model
+    from .._training.fitting.recipes import Distillation, Recipe, train_model
 
     distillation = Distillation(teacher, labels or output.with_suffix(".labels"), limit, targets)
     train_model(
@@ -131,11 +131,11 @@ def teach(
 ) -> None:
     """Fine-tune a Hugging Face encoder as a teacher. Run it again to resume."""
     from .._model.teacher import require_torch
-    from .._training.corpus import training_sentences
-    from .._training.gold import gold_versions
+    from .._training.data.corpus import training_sentences
+    from .._training.data.gold import gold_versions
 
     require_torch()
-    from .._training.teacher import train_teacher
+    from .._training.fitting.teacher import train_teacher
 
     counts: Counter[str] = Counter()
     versions = gold_versions(training_sentences(corpora, encoding, counts), seed, counts)
@@ -188,9 +188,9 @@ def tune(
     encoding: options.Encoding = None,
 ) -> None:
     """Fit the weights of a grammar's rules and preferences to gold corpora."""
-    from .._training.corpus import training_sentences
-    from .._training.tune import tune as tuned
-    from ..grammar import Grammar
+    from .._grammar.grammar import Grammar
+    from .._training.data.corpus import training_sentences
+    from .._training.grammars.tune import tune as tuned
 
     counts: Counter[str] = Counter()
     write_whole(

@@ -1,1 +1,1 @@
-"""Words, labels and plain sentences: the values that every other package speaks in."""
+"""Words, labels and arrays: the values that every other package speaks in."""

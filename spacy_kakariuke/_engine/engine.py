@@ -9,15 +9,15 @@ from confection import Config
 
 from .._model.model import BUNDLED, Model
 from ..errors import ModelError
-from .arguments import ArgumentFinder, ParseWithArguments
-from .grouping import Grouper, Groups
+from .arguments.finder import ArgumentFinder, ParseWithArguments
+from .bunsetsu.grouping import Grouper, Groups
 from .korean import KiwiSegmenter, KoreanGrouper, KoreanTreeFinder
-from .parse import Parse
-from .segmenter import Segmenter
 from .settings import Settings
 from .spaced.parts import connect, grouper_class, segmenter_class, tree_finder_class
 from .stored import Stage, read_stage_file, restore_stage
-from .trees import TreeFinder
+from .tokens.segmenter import Segmenter
+from .trees.finder import TreeFinder
+from .trees.table import Parse
 
 COMPONENTS = ("bunsetsu", "kakariuke")
 ARGUMENTS = "kakariuke_arguments"

@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from .._document.views import Knowledge, ParsedSentence
 from ..errors import InputError, KakariukeError
+from .bunsetsu.grouping import Grouper
 from .engine import make_engine
-from .grouping import Grouper
 from .settings import settings_of_call
-from .views import Knowledge, ParsedSentence
 
 # A batch of this size keeps each stage's tables in the processor's cache while it runs.
 _BATCH_CHARACTERS = 12_000

@@ -6,9 +6,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .._grammar.grammar import Grammar
 from .._model.model import BUNDLED
 from ..errors import ModelError, PipelineError
-from ..grammar import Grammar
 
 _OF_TOKENIZER = ("split_mode", "user_dictionaries", "hard_wrapped", "spaced", "dictionary")
 _OF_GROUPER = (

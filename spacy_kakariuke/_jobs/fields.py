@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, zip_longest
 from typing import IO, Any
 
-from .._text import tables
-from .._text.decoding import damage_in
-from .._text.json_values import json_values
-from .._text.tables import TableRow
+from .._files import tables
+from .._files.decoding import damage_in
+from .._files.json_values import json_values
+from .._files.tables import TableRow
+from .._formats.jsonl import check_nesting, parse_object
 from ..errors import InputError
-from ..formats.internal import check_nesting, parse_object
 from .records import InputContext, NumberedLines, Record, text_records
 
 _MAX_LISTED, _MAX_NAME_CHARACTERS = 40, 40

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count, islice, tee
 from pathlib import Path
 
-from .._text import archives, tables, web_pages
-from .._text.decoding import decode, split_lines
-from .._text.streams import STDIN, Source, name_of, open_source, suffix_of
+from .._files import archives, tables, web_pages
+from .._files.decoding import decode, split_lines
+from .._files.streams import STDIN, Source, name_of, open_source, suffix_of
+from .._formats.reading import files_in
 from ..errors import InputError
-from ..formats.internal import files_in
 from . import fields
 from .records import InputContext, InputOptions, Record, numbered, text_records
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._text.decoding import BAD_BYTES, damage_in
+from .._files.decoding import BAD_BYTES, damage_in
 from .._text.splitting import sentence_starts
 from ..errors import InputError
 

@@ -15,8 +15,8 @@ from filelock import FileLock, Timeout
 
 from .._core.files import PARTIAL_SUFFIX, digest_of, write_whole
 from .._core.versions import check_version
+from .._formats.writing import Format
 from ..errors import InputError
-from ..formats.internal import Format
 from .executors import Run
 from .output import outputs_of, write_out
 from .records import Record, batches_of

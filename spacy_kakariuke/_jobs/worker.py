@@ -12,10 +12,12 @@ import srsly
 
 from .._core.files import digest_of
 from .._engine.engine import Engine
-from .._engine.parse import Parse
+from .._engine.trees.table import Parse
+from .._formats.docbin import META, write_docbin
+from .._formats.mecab import mecab_of
+from .._formats.writing import FORMATS
 from .._pipeline.as_engine import ParsedDocs, PipelineEngine, open_engine
 from ..errors import ConstraintError, InputError
-from ..formats.internal import FORMATS, META, mecab_of, write_docbin
 from .records import Record
 
 MAX_TEXT_CHARACTERS = 1_000_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.arrays import Doubles, Floats, Ints
 from .._core.lexicon import Words
-from ..search.internal import Pairs
+from .._search.pairs import Pairs
 from . import kernels
 
 

@@ -13,12 +13,12 @@ from thinc.api import Optimizer
 
 from .._core.arrays import Ints
 from .._core.processor import one_blas_thread
-from .._core.scoring import ArgumentTally
-from .._core.sentence import Sentence
-from .._engine.argument_learning import NOISE, ArgumentLearner
-from .._engine.arguments import ArgumentFinder
-from .._engine.grouping import Grouper, Groups
-from .._engine.meanings import Meanings, bundled_meanings
+from .._document.meaning.meanings import Meanings, bundled_meanings
+from .._document.sentence import Sentence
+from .._engine.arguments.finder import ArgumentFinder
+from .._engine.bunsetsu.grouping import Grouper, Groups
+from .._learning.arguments import NOISE, ArgumentLearner
+from .._learning.scoring import ArgumentTally
 from .._model.model import BUNDLED, Model
 from ..errors import PipelineError
 from .component import Component, shared_model

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from .._core.sentence import Sentence
+from .._document.sentence import Sentence
 from .._engine.engine import ARGUMENTS, COMPONENTS, Engine, make_engine, read_config
 from .._engine.settings import read_settings
 from .doc import notes

@@ -8,10 +8,10 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from .._engine.bunsetsu_table import BunsetsuTable
-from .._engine.grouping import Groups
+from .._engine.bunsetsu.grouping import Groups
+from .._engine.bunsetsu.table import BunsetsuTable
 from .._engine.spaced.parts import grouper_class
-from ..rules import Rules
+from .._rules.rules import Rules
 from .component import Component, Setting, shared_model
 from .doc import notes
 from .doc.tokens import DocTokens

@@ -7,8 +7,8 @@ from typing import Any
 from spacy.training import Example
 from spacy.util import minibatch
 
-from .._core.scoring import Tally
-from .._engine.targets import targets_of
+from .._learning.scoring import Tally
+from .._learning.targets import targets_of
 from .._model.trainable.targets import Targets
 from ..errors import PipelineError
 from .doc.tokens import DocTokens

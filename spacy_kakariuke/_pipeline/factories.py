@@ -174,7 +174,7 @@ def _get_bunsetsu(owner: Doc | Span | Token) -> Any:
 
 
 def _get_predicates(owner: Doc | Span) -> Any:
-    from .._engine.views import predicates_among
+    from .._document.views import predicates_among
 
     return predicates_among(_get_bunsetsu(owner))
 

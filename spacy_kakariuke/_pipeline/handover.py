@@ -14,10 +14,10 @@ from spacy.attrs import DEP, HEAD
 from spacy.tokens import Doc
 
 from .._core.arrays import Hashes, Ints
-from .._core.sentence import Sentence
-from .._engine.given import tree_of
-from .._engine.grouping import Groups
-from .._engine.parse import Parse
+from .._document.sentence import Sentence
+from .._engine.bunsetsu.grouping import Groups
+from .._engine.trees.given import tree_of
+from .._engine.trees.table import Parse
 from ..errors import PipelineError
 from .doc import notes
 from .doc.tokens import DocTokens, token_array

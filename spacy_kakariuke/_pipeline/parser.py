@@ -10,12 +10,12 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from .._core.labels import ALL_DEPS
-from .._engine.grouping import Groups
+from .._engine.bunsetsu.grouping import Groups
 from .._engine.korean import MORPHEMES, KoreanGrouper
-from .._engine.parse import Parse
-from .._engine.trees import TreeFinder
-from .._text.decoding import read_text
-from ..search import Graph, Tree
+from .._engine.trees.finder import TreeFinder
+from .._engine.trees.table import Parse
+from .._files.decoding import read_text
+from .._search.graph import Graph, Tree
 from .component import Component, Setting
 from .doc.arguments import write_arguments
 from .doc.mark import Marker

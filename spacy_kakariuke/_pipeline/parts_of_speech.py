@@ -9,8 +9,8 @@ from spacy.lang.ja.tag_orth_map import TAG_ORTH_MAP
 from spacy.parts_of_speech import NAMES
 from spacy.symbols import X
 
-from .._core.sentence import Sentence
 from .._core.word import Word
+from .._document.sentence import Sentence
 from .._engine.korean import SPACE_TAG, morphemes_of, root_of
 
 # By the next token's tag, or None for any other: a token's part of speech, and the next one's or 0

@@ -11,9 +11,9 @@ from spacy.util import DummyTokenizer
 from spacy.vocab import Vocab
 
 from .._core.lexicon import Lexicon
-from .._engine.batch import Tokens
 from .._engine.korean import KiwiSegmenter
 from .._engine.spaced.parts import segmenter_class
+from .._engine.tokens.batch import Tokens
 from .doc.making import make_doc
 from .parts_of_speech import korean_pos
 

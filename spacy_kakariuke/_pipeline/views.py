@@ -10,8 +10,8 @@ from spacy.tokens import Doc, Span, Token
 
 from .._core.labels import PLAIN, RELATION_OF_DEP, Relation
 from .._core.word import Word
-from .._engine.views import Knowledge, ParsedBunsetsu, SentenceContext
-from ..rules import DependencyInformation
+from .._document.views import Knowledge, ParsedBunsetsu, SentenceContext
+from .._rules.information import DependencyInformation
 from .doc import notes
 from .doc.arguments import read_meanings
 from .doc.tree import read_doc

@@ -1,1 +1,1 @@
-"""Characters and files of text: encodings, graphemes, sentences, markup, and Sudachi."""
+"""The characters of a text: graphemes, sentences, markup, and Sudachi."""

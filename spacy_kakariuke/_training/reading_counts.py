@@ -17,11 +17,10 @@ from typing import Annotated, NamedTuple
 import typer
 
 from .._core.files import replacing
-from .._core.sentence import Sentence
 from .._core.word import FULL_STOPS, Word
+from .._document.sentence import Sentence
 from .._engine.engine import make_engine
 from .._engine.parser import batches_of
-from .._engine.segmenter import SudachiSegmenter
 from .._engine.settings import read_settings
 from .._engine.spaced.counts import (
     END,
@@ -33,11 +32,11 @@ from .._engine.spaced.counts import (
     own_state,
     shared_state,
 )
-from .._text.decoding import read_lines
-from ..formats.internal import read_trees
-from ..rules import Rules
-from ..rules.internal import root_of
-from .corpus import corpus_files
+from .._engine.tokens.segmenter import SudachiSegmenter
+from .._files.decoding import read_lines
+from .._formats.reading import read_trees
+from .._rules.rules import Rules, root_of
+from .data.corpus import corpus_files
 
 _KANA = re.compile("[ぁ-ゖー]+")
 _FOUND_ANYWAY = re.compile("[^ぁ-ゖ一-鿿]+")  # Sudachi finds katakana, digits and letters unaided

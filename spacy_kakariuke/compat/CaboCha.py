@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from .. import __version__
+from .._compat.cabocha.analyzer import Analyzer
+from .._compat.cabocha.flags import read_flags
+from .._compat.cabocha.layers import LayerReader, write_layer
+from .._formats.mecab import MecabSentence, head_and_function
 from ..errors import InputError, KakariukeError
-from ..formats.internal import MecabSentence, head_and_function
-from ._analyzer import Analyzer
-from ._flags import read_flags
-from ._layers import LayerReader, write_layer
 
 VERSION = __version__
 EUC_JP, CP932, UTF8, ASCII = range(4)

@@ -7,10 +7,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..._core.word import Phrase, Word
-from ...grammar import Grammar
-from ...grammar.internal import OverBudgetError, ScoredStructure, WordChart
-from ...search import Graph
-from ..korean_content import PUNCTUATION_TAGS
+from ..._document.meaning.korean_content import PUNCTUATION_TAGS
+from ..._grammar.grammar import Grammar
+from ..._grammar.morpheme_chart import OverBudgetError
+from ..._grammar.word_chart import ScoredStructure, WordChart
+from ..._search.graph import Graph
 from .words import KiwiSegmenter, phrase_of
 
 DEFAULT_STEPS = 100_000

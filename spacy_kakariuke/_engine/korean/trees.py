@@ -7,17 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..._core.labels import PLAIN_DEPS
-from ..._core.sentence import DROPPED, Argument, Sentence
-from ...grammar import Features, Grammar
-from ...grammar.internal import require_morphemes
-from ...search import Fix, Forbid, Graph, Tree, constrain
-from ...search.internal import Found, Strategy
-from ..constraints import arc_constraints
-from ..graphs import Graphs
-from ..grouping import Groups
-from ..parse import Parse
-from ..token_labels import Labeller
-from ..trees import TreeFinder, _Draft
+from ..._document.sentence import DROPPED, Argument, Sentence
+from ..._grammar.features import Features
+from ..._grammar.grammar import Grammar
+from ..._grammar.word_chart import require_morphemes
+from ..._search.constraints import Fix, Forbid, constrain
+from ..._search.graph import Graph, Tree
+from ..._search.strategy import Found, Strategy
+from ..bunsetsu.constraints import arc_constraints
+from ..bunsetsu.grouping import Groups
+from ..trees.finder import TreeFinder, _Draft
+from ..trees.graphs import Graphs
+from ..trees.table import Parse
+from ..trees.token_labels import Labeller
 from .chart import DEFAULT_STEPS, Chosen, choose
 from .words import phrase_of
 

@@ -15,10 +15,10 @@ import numpy as np
 from ..._core.lexicon import Entry, Lexicon
 from ..._core.word import Phrase, Word
 from ...errors import MissingExtraError, PipelineError
-from ..batch import Tokens
-from ..grouping import Boundaries, Groups
-from ..segmenter import check_unicode
-from ..token_table import TokenTable
+from ..bunsetsu.grouping import Boundaries, Groups
+from ..tokens.batch import Tokens
+from ..tokens.segmenter import check_unicode
+from ..tokens.table import TokenTable
 
 SPACE_TAG = "_SP"
 _CONTENT = (

@@ -16,9 +16,10 @@ import numpy as np
 
 from ..._core.labels import PLAIN, RELATIONS, Relation
 from ..._core.processor import one_blas_thread
-from ...grammar import Features, Grammar
-from ...grammar.internal import weigh
-from ...search.internal import Pairs, WeightedChoice, heaviest_structure
+from ..._grammar.features import Features
+from ..._grammar.grammar import Grammar, weigh
+from ..._search.pairs import Pairs
+from ..._search.weighted_list import WeightedChoice, heaviest_structure
 from .counts import Statistics
 from .readings import Reading
 

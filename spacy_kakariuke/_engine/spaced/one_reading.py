@@ -12,9 +12,9 @@ import numpy as np
 
 from ..._core.lexicon import Entry
 from ..._core.word import Word
-from ..batch import Tokens
-from ..segmenter import check_unicode
-from ..token_table import TokenTable
+from ..tokens.batch import Tokens
+from ..tokens.segmenter import check_unicode
+from ..tokens.table import TokenTable
 from .pieces import piece_spans
 
 # Beside ASCII a space may be what ends a URL or a tag, so there it stays.

@@ -1,8 +1,8 @@
 """Which parts the setting `spaced` gives an engine or a pipeline, and how they find each other."""
 
-from ..grouping import Grouper
-from ..segmenter import SudachiSegmenter
-from ..trees import TreeFinder
+from ..bunsetsu.grouping import Grouper
+from ..tokens.segmenter import SudachiSegmenter
+from ..trees.finder import TreeFinder
 from .pieces import SpacedGrouper
 from .segmenter import SpacedSegmenter
 from .trees import SpacedTreeFinder

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...rules.internal import group_words
-from ..batch import Batch, Splitting, Tokens
-from ..constraints import force_boundaries, given_starts, read_constraints
-from ..grouping import Boundaries, Grouper, Groups
+from ..._rules.rules import group_words
+from ..bunsetsu.constraints import force_boundaries, given_starts, read_constraints
+from ..bunsetsu.grouping import Boundaries, Grouper, Groups
+from ..tokens.batch import Batch, Splitting, Tokens
 
 _PIECE = re.compile(r"\S+")
 _WRAPPED_PIECE = re.compile(r"\S+(?:\r?\n\S+)*")

@@ -7,9 +7,10 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from ..._core.word import Word
-from ...grammar import Features, Grammar
-from ...rules import Rules
-from ...rules.internal import Beam, WeightedParseList, WeightedWord, root_of
+from ..._grammar.features import Features
+from ..._grammar.grammar import Grammar
+from ..._rules.rules import Rules, root_of
+from ..._rules.weighted_list import Beam, WeightedParseList, WeightedWord
 from .counts import END, SENTENCE_END, START, Statistics, ending
 from .vocabulary import Vocabulary
 

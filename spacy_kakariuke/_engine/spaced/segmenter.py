@@ -12,11 +12,11 @@ import numpy as np
 
 from ..._core.lexicon import Entry, Lexicon
 from ..._core.word import Word
-from ..batch import Tokens
-from ..grouping import Grouper
-from ..segmenter import SudachiSegmenter
-from ..token_table import TokenTable
-from ..trees import TreeFinder
+from ..bunsetsu.grouping import Grouper
+from ..tokens.batch import Tokens
+from ..tokens.segmenter import SudachiSegmenter
+from ..tokens.table import TokenTable
+from ..trees.finder import TreeFinder
 from .choice import Choice, stretches
 from .counts import HIRAGANA, KATAKANA, bundled_statistics
 from .one_reading import read_pieces

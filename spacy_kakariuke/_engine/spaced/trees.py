@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._core.lexicon import Entry, Lexicon
-from ..._core.sentence import Sentence
 from ..._core.word import Word
+from ..._document.sentence import Sentence
+from ..._rules.rules import group_words
 from ..._text.controls import show_controls
-from ...rules.internal import group_words
-from ..batch import Tokens
-from ..grouping import Groups
-from ..parse import Parse
-from ..token_table import TokenTable
-from ..trees import TreeFinder
+from ..bunsetsu.grouping import Groups
+from ..tokens.batch import Tokens
+from ..tokens.table import TokenTable
+from ..trees.finder import TreeFinder
+from ..trees.table import Parse
 from .pieces import piece_boundaries
 from .readings import Reading
 from .segmenter import ReadPiece, SpacedSegmenter, entries_of

@@ -13,8 +13,8 @@ from itertools import pairwise
 from typing import Any
 
 from ..._core.word import Word
+from ..._rules.weighted_list import WeightedWord
 from ..._text.sudachi import word_of
-from ...rules.internal import WeightedWord
 from .counts import HIRAGANA, KATAKANA, Statistics, shared_state
 
 _KANA_WORD = re.compile("[ぁ-ゖ][ぁ-ゖー]*")

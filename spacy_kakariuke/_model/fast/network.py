@@ -16,7 +16,7 @@ from ..._core.labels import RELATIONS
 from ..._core.lexicon import Words
 from ..._core.processor import processor_has
 from ..._core.word import Word
-from ...search.internal import Pairs
+from ..._search.pairs import Pairs
 from ..features import FeatureRows
 from ..scorer import Grouping
 from ..weights import Weights

@@ -17,8 +17,8 @@ from transformers.utils import logging
 from ..._core.arrays import Floats, Ints
 from ..._core.lexicon import Words
 from ..._core.versions import check_version
+from ..._search.pairs import Pairs
 from ...errors import ModelError
-from ...search.internal import Pairs
 from ..scorer import Calibration, Grouping
 from ..trainable.targets import batch_by_length
 from . import HEADER

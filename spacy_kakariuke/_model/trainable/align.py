@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._core.labels import LABEL_OF_RELATION, RELATIONS
-from ..._core.sentence import Sentence
 from ..._core.word import ASIDE, Word
+from ..._document.sentence import Sentence
 from .targets import Targets
 
 _TRAILING_TAGS = ("助詞", "助動詞", "接尾辞", "補助記号-読点", "補助記号-句点", "補助記号-括弧閉")

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core.arrays import Floats, Ints
-from ...search.internal import UNLABELLED, Charts, candidate_pairs
+from ..._search.chart import UNLABELLED, Charts
+from ..._search.pairs import candidate_pairs
 from ..scorer import Grouping
 from .network import Inputs, Network
 from .targets import Targets

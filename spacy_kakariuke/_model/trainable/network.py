@@ -13,7 +13,7 @@ from thinc.api import Model, NumpyOps
 
 from ..._core.arrays import Floats, Ints
 from ..._core.labels import RELATIONS
-from ...search.internal import Pairs
+from ..._search.pairs import Pairs
 from ..scorer import Grouping
 from ..weights import MAX_DISTANCE, Sizes, Weights
 from .embedding import Embedding

@@ -9,8 +9,7 @@ import numpy as np
 
 from ..._core.arrays import Ints
 from ..._core.lexicon import Lexicon, Words
-from ...rules import Rules
-from ...rules.internal import group_words
+from ..._rules.rules import Rules, group_words
 from ..features import word_features
 from .loss import TargetArrays, prepare
 from .network import Network

@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
-from ..._core.sentence import Argument, Sentence
-from ..._engine.meanings import Meanings, meanings_of_text
+from ..._document.meaning.meanings import Meanings, meanings_of_text
+from ..._document.sentence import Argument, Sentence
 from .notes import ARGUMENTS, MEANINGS
 
 

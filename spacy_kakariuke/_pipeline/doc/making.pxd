@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from spacy_kakariuke._core.lexicon cimport Entry
-from spacy_kakariuke._engine.token_table cimport TokenTable
+from spacy_kakariuke._engine.tokens.table cimport TokenTable
 
 
 # None is part of a cycle, and the collector would otherwise visit all of them.

@@ -6,7 +6,7 @@ import numpy as np
 from spacy.attrs import LEMMA, NORM, POS, TAG
 from spacy.tokens import Doc, MorphAnalysis
 
-from spacy_kakariuke._engine.token_table import TokenTable
+from spacy_kakariuke._engine.tokens.table import TokenTable
 
 from ..._core.arrays import Hashes
 from ..._core.word import Word

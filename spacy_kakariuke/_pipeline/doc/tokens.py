@@ -12,8 +12,8 @@ from spacy_kakariuke._core.lexicon import Entry
 from ..._core.arrays import Hashes
 from ..._core.lexicon import Lexicon
 from ..._core.word import Word
-from ..._engine.batch import Tokens
-from ..._engine.token_table import TokenTable
+from ..._engine.tokens.batch import Tokens
+from ..._engine.tokens.table import TokenTable
 from ...errors import PipelineError
 from ..tags import is_sudachis
 

@@ -9,8 +9,8 @@ from spacy.tokens import Doc
 from spacy_kakariuke._pipeline.doc.tokens import morph_value, string_of
 
 from ..._core.labels import ALL_DEPS, INNER_DEPS, PLAIN, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
-from ..._core.sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
-from ..._engine.content import describe_chunks
+from ..._document.meaning.content import describe_chunks
+from ..._document.sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
 from .arguments import read_arguments, read_meanings
 from .mark import FEATURE, OLD_SIGNATURE
 from .notes import BUNSETSU, PROBABILITY, SENTENCE

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from spacy_kakariuke._engine.bunsetsu_table cimport BunsetsuTable
-from spacy_kakariuke._engine.parse cimport Parse
-from spacy_kakariuke._engine.token_table cimport TokenTable
+from spacy_kakariuke._engine.bunsetsu.table cimport BunsetsuTable
+from spacy_kakariuke._engine.trees.table cimport Parse
+from spacy_kakariuke._engine.tokens.table cimport TokenTable
 
 ctypedef Py_ssize_t index
 ctypedef int64_t[::1] column

@@ -10,8 +10,8 @@ from spacy.strings import get_string_id
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_kakariuke._engine.bunsetsu_table import BunsetsuTable
-from spacy_kakariuke._engine.parse import Parse
+from spacy_kakariuke._engine.bunsetsu.table import BunsetsuTable
+from spacy_kakariuke._engine.trees.table import Parse
 
 from ..._core.labels import ALL_DEPS, OUTSIDE
 from .mark import Marker

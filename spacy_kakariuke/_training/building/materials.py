@@ -26,7 +26,7 @@ from spacy.util import minibatch
 
 from ..._core.arrays import Floats
 from ..._core.files import write_whole
-from ..._core.sentence import Sentence
+from ..._document.sentence import Sentence
 from ..._model.model import Model
 from ..._model.teacher import HEADER, load_teacher, require_torch
 from ..._model.trainable.network import Network
@@ -34,16 +34,17 @@ from ..._model.trainable.targets import Targets
 from ..._model.trainable.vocabulary import frequent_features, prepare_all
 from ..._model.weights import Sizes, Weights
 from ...errors import InputError
-from .. import labelling, pretrain
-from ..calibration import engine_for, report_epoch
-from ..choosing import candidates, choose_shards
-from ..clauses import Clause, find_clauses
-from ..corpus import has_split, read_corpus, training_sentences
-from ..dates import join_dates
-from ..fit import Schedule, fit
-from ..gold import gold_versions
-from ..raw_text import raw_sentences
-from ..word_tags import Tags, read_word_tags, tag_vectors
+from ..data import labelling
+from ..data.choosing import candidates, choose_shards
+from ..data.corpus import has_split, read_corpus, training_sentences
+from ..data.dates import join_dates
+from ..data.gold import gold_versions
+from ..data.raw_text import raw_sentences
+from ..data.word_tags import Tags, read_word_tags, tag_vectors
+from ..fitting import pretrain
+from ..fitting.calibration import engine_for, report_epoch
+from ..fitting.fit import Schedule, fit
+from ..synthetic.clauses import Clause, find_clauses
 from .recipe import BuildRecipe
 
 
@@ -156,7 +157,7 @@ class Materials:
         folder = self.path("teacher", settings)
         if not (folder / HEADER).exists():
             require_torch()
-            from ..teacher import train_teacher
+            from ..fitting.teacher import train_teacher
 
             about = {"corpora": self.names, "epochs": settings.epochs, "seed": self.seed}
             train_teacher(

@@ -8,9 +8,9 @@ from ..._model.trainable.loss import TargetArrays
 from ..._model.trainable.network import Network
 from ..._model.trainable.targets import Targets
 from ..._model.trainable.vocabulary import prepare_all
-from ..drafts import Draft, read_drafts
-from ..fit import Schedule
-from ..swaps import swap_particles
+from ..fitting.fit import Schedule
+from ..synthetic.drafts import Draft, read_drafts
+from ..synthetic.swaps import swap_particles
 
 
 @dataclass(frozen=True)

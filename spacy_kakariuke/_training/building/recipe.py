@@ -8,8 +8,8 @@ from confection import Config
 
 from ..._model.weights import Sizes
 from ...errors import InputError
-from ..arguments import ArgumentSchedule
-from ..fit import Schedule
+from ..fitting.arguments import ArgumentSchedule
+from ..fitting.fit import Schedule
 
 
 @dataclass(frozen=True)

@@ -22,15 +22,15 @@ from ..._model.trainable.network import Network
 from ..._model.trainable.targets import Targets
 from ..._model.trainable.vocabulary import frequent_features
 from ..._model.weights import Sizes, Weights
-from .. import labelling
-from ..arguments import annotated, train_arguments
-from ..calibration import calibrate
-from ..corpus import training_sentences
-from ..dates import join_dates
-from ..drafts import Draft
-from ..fit import Schedule
-from ..short_sentences import ClauseSampler, intransitive_sentences
-from ..word_tags import beings, read_intransitives
+from ..data import labelling
+from ..data.corpus import training_sentences
+from ..data.dates import join_dates
+from ..data.word_tags import beings, read_intransitives
+from ..fitting.arguments import annotated, train_arguments
+from ..fitting.calibration import calibrate
+from ..fitting.fit import Schedule
+from ..synthetic.drafts import Draft
+from ..synthetic.short_sentences import ClauseSampler, intransitive_sentences
 from .materials import Materials
 from .mixture import Changes, Mixture
 from .recipe import FinishSettings

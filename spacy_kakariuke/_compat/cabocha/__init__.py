@@ -1,0 +1,1 @@
+"""CaboCha's flags and layers, which its command and its module share."""

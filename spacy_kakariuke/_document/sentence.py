@@ -1,0 +1,155 @@
+"""A parsed sentence as plain values: what readers yield, writers take and the scorer compares."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .._core.labels import FUNCTION_DEPS, INNER_DEPS, Relation, relation_of
+from .._core.word import Word
+
+DROPPED = "?"  # as Kwon and Yoon write a null argument
+
+
+class Argument(NamedTuple):
+    """What fills one of a predicate's slots: a bunsetsu of its sentence, or else one of OUTSIDE.
+
+    In Korean, `outside` is DROPPED for an argument that the predicate needs and lacks.
+    """
+
+    case: str
+    bunsetsu: int | None
+    outside: str | None = None
+    prob: float | None = None
+    # Only a corpus has these: whether it is more than an alternative, and what corefers with it.
+    is_required: bool = True
+    mentions: tuple[int | str, ...] = ()
+
+    @classmethod
+    def of(
+        cls, case: str, answers: Sequence[int | str], prob: float | None, is_required: bool = True
+    ) -> "Argument":
+        first, *others = dict.fromkeys(answers)
+        if isinstance(first, str):
+            return cls(case, None, first, prob, is_required, tuple(others))
+        return cls(case, first, None, prob, is_required, tuple(others))
+
+    @property
+    def answers(self) -> tuple[int | str, ...]:
+        """Its filler, and then the mentions that are as right."""
+        return ((self.outside or "") if self.bunsetsu is None else self.bunsetsu, *self.mentions)
+
+
+@dataclass(slots=True)
+class Chunk:
+    """One bunsetsu. Offsets count characters in the sentence's text; the root's head is -1."""
+
+    start: int
+    end: int
+    head: int
+    type: str = "D"
+    case: str | None = None
+    gap: str | None = None
+    prob: float | None = None
+    dep: str | None = None
+    # These count only if the sentence `has_arguments`. A corpus also gives arguments to plain nouns.
+    is_predicate: bool = False
+    arguments: tuple[Argument, ...] = ()
+    # These are made from morphemes, so a reader may leave them out.
+    content: tuple[int, int] | None = None
+    lemma: str | None = None
+    features: frozenset[str] = frozenset()
+
+    @property
+    def relation(self) -> Relation:
+        return relation_of(self.type, self.case, self.gap)
+
+
+class Spelling(NamedTuple):
+    """What is the same for every token of one word."""
+
+    surface: str
+    tag: str
+    pos: str  # Universal Dependencies', if a Doc gave it; or else empty
+    inflection: str
+    lemma: str
+    reading: str
+    norm: str
+
+    @property
+    def word(self) -> Word:
+        return Word(self.surface, self.tag, self.inflection, self.lemma, self.norm)
+
+
+class Morpheme(NamedTuple):
+    """One token that is not white space. `head` indexes the sentence's morphemes, or is -1."""
+
+    spelling: Spelling
+    start: int
+    head: int
+    dep: str
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.spelling.surface)
+
+    @property
+    def is_root(self) -> bool:
+        """Of its bunsetsu."""
+        return self.dep not in INNER_DEPS
+
+    @property
+    def is_function_word(self) -> bool:
+        return self.dep in FUNCTION_DEPS
+
+
+class Aside(NamedTuple):
+    """Marks a sentence that a KNP corpus cut out of the one before it."""
+
+    opener: str
+    closer: str
+    position: int  # in the text as it was before any cut
+
+
+@dataclass(slots=True)
+class Sentence:
+    text: str
+    chunks: list[Chunk]
+    morphemes: list[list[Morpheme]] = field(default_factory=list)  # of each chunk
+    id: str = ""
+    doc: int = -1  # numbers the input's texts; -1 until it is known
+    offset: int = 0
+    score: float | None = None
+    status: str | None = None
+    nbest: list[dict[str, Any]] | None = None
+    meta: dict[str, Any] | None = None
+    aside: Aside | None = None
+    place: str = ""  # file and line, for messages
+    has_arguments: bool = False  # whether they were looked for, by the parser or by an annotator
+
+    @property
+    def name(self) -> str:
+        """Its id in the file that it came from, or else one made from its place in the input."""
+        return self.id or f"{self.doc}-{self.offset}"
+
+    def text_of(self, chunk: Chunk) -> str:
+        return self.text[chunk.start : chunk.end]
+
+    def defect(self) -> str | None:
+        """Why the heads are not a head-final tree, if they are not. Arcs may cross."""
+        last = len(self.chunks) - 1
+        for index, chunk in enumerate(self.chunks):
+            if not -1 <= chunk.head <= last:
+                return "a head is out of range"
+            if (chunk.head == -1) != (index == last):
+                return "the last bunsetsu is not the only root"
+            if 0 <= chunk.head <= index:
+                return "an arc does not point right"
+        return None
+
+
+def alternatives_of(trees: Iterable[Any]) -> list[dict[str, Any]]:
+    """From (score, heads, deps) to the form of `Sentence.nbest`. Spaced text adds its readings."""
+    return [
+        {"score": score, **dict(zip(("heads", "deps", "readings"), map(list, lists), strict=False))}
+        for score, *lists in trees
+    ]

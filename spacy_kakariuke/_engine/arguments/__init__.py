@@ -1,0 +1,1 @@
+"""The stage that finds each predicate's arguments within its sentence."""

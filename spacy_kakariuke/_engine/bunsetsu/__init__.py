@@ -1,0 +1,1 @@
+"""The second stage: from tokens to sentences and bunsetsu."""

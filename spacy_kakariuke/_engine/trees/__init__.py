@@ -1,0 +1,1 @@
+"""The third stage: from bunsetsu to trees."""

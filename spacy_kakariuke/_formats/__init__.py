@@ -1,0 +1,1 @@
+"""Readers and writers of plain documents. `formats.py` has the public names."""

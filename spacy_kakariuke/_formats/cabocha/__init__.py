@@ -1,0 +1,1 @@
+"""CaboCha's formats: the lattice, the drawn tree and XML."""

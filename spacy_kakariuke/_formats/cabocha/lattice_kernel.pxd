@@ -1,0 +1,18 @@
+cimport cython
+
+from spacy_kakariuke._core.lexicon cimport Entry
+from spacy_kakariuke._engine.bunsetsu.table cimport BunsetsuTable
+from spacy_kakariuke._engine.trees.table cimport Parse, spelling_of
+
+ctypedef Py_ssize_t index
+
+cdef dict _lines
+cdef list _IS_FUNCTION
+
+@cython.locals(table=BunsetsuTable, number=index, first=index, end=index, sentence=index, bunsetsu=index,
+               lines=list)
+cpdef str write_lattices(Parse parse, list keeps_empty)
+
+@cython.locals(table=BunsetsuTable, entry=Entry, place=index, count=index, content=index, function=index,
+               token=index, head=index, millionths=index)
+cdef void _add_bunsetsu(Parse parse, index bunsetsu, index first, list lines)

@@ -1,0 +1,1 @@
+"""The format of KNP, KWJA and the Kyoto corpora."""

@@ -1,0 +1,1 @@
+"""Trees to look at: an HTML page, Graphviz's DOT and displaCy."""

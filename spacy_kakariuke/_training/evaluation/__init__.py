@@ -1,0 +1,1 @@
+"""Compare parses with a corpus."""

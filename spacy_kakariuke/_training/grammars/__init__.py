@@ -1,0 +1,1 @@
+"""Fit a grammar's weights, frames and markers to a corpus."""

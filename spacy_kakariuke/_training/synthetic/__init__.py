@@ -1,0 +1,1 @@
+"""Training sentences that are made from the clauses of raw text."""

@@ -1,0 +1,69 @@
+"""Write parsed Docs in the field's formats, and read trees back from them."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from spacy.tokens import Doc
+
+from ._document.views import ParsedSentence
+from ._formats.converting import to_docs
+from ._formats.reading import read_trees
+from ._formats.writing import FORMATS, write_texts
+from .errors import InputError
+
+__all__ = ["read", "write"]
+
+
+def _texts(given: Any) -> Iterable[Any]:
+    """Sentences that stand side by side are those of one text."""
+    if isinstance(given, Doc | ParsedSentence):
+        given = [given]
+    for is_sentence, items in groupby(given, lambda item: isinstance(item, ParsedSentence)):
+        if is_sentence:
+            yield items
+        else:
+            yield from items
+
+
+def write(
+    docs: Doc | ParsedSentence | Iterable[Doc | ParsedSentence | list[ParsedSentence]], format: str
+) -> str:
+    """Write parses as one text.
+
+    Args:
+        docs: A Doc or several; or what `Parser.parse` or `Parser.parse_many` gives.
+        format: Any format of `kakariuke parse` but `docbin`.
+
+    Returns:
+        The contents of one file in that format.
+
+    Raises:
+        InputError: There is no such text format.
+        PipelineError: A Doc has no tree; or the format is `csv` or `tsv`, and the parses were made
+            without `arguments=True`.
+    """
+    if format not in FORMATS or format == "docbin":
+        raise InputError(
+            f"{format!r} is not a text format; they are {', '.join(sorted(set(FORMATS) - {'docbin'}))}"
+        )
+    return write_texts(_texts(docs), FORMATS[format])
+
+
+def read(path: str | Path, format: str | None = None, encoding: str | None = None) -> Iterator[Doc]:
+    """Read a file of trees.
+
+    Args:
+        path: The file, which may be compressed.
+        format: `knp`, `lattice`, `conllu`, `jsonl`, `docbin`, `forest` or `klue`. By default it is told
+            from the content.
+        encoding: The encoding of the file. By default it is detected.
+
+    Returns:
+        An iterator with one Doc for each sentence. The file is read as it advances.
+
+    Raises:
+        InputError: The file cannot be read or is malformed, or a sentence's heads make no tree.
+    """
+    return (doc for _, doc in to_docs(read_trees(Path(path), format, encoding), skipped=None))
