@@ -10,3 +10,4 @@ cdef class Entry:
     cdef readonly Py_ssize_t id
     cdef readonly bint is_space, is_line_break, is_full_stop
     cdef public Entry respelled
+    cdef public object spelling

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from .arrays import Ints
 from .word import FULL_STOPS, Word
 
-# The model's column takes 1.5 kB a word. Whoever owns a full lexicon replaces it by an empty one.
+# The model's column takes 1.5 kB a word. Whoever owns a full lexicon goes on with its successor.
 MAX_WORDS = 32_000
 
 Compute = Callable[[Sequence[Word]], NDArray[Any]]
@@ -30,6 +30,7 @@ class Entry:
         self.is_line_break = self.is_space and not text.strip("\r\n")
         self.is_full_stop = text in FULL_STOPS
         self.respelled: Entry | None = None  # the next entry that has the same key but other text
+        self.spelling: Any = None  # the engine's record of the word; it must not refer to the entry
 
 
 class _Column:
@@ -63,6 +64,10 @@ class Lexicon:
     @property
     def is_full(self) -> bool:
         return len(self.words) >= MAX_WORDS
+
+    def successor(self) -> "Lexicon":
+        """The lexicon to go on with when this one is full. Its ids are its own."""
+        return Lexicon()
 
     def add(self, text: str, word: Word, reading: str = "") -> Entry:
         with self._adding:
