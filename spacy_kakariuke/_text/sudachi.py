@@ -12,6 +12,8 @@ from ..errors import InputError, PipelineError
 
 _SIZES = ("small", "core", "full")
 _HEADER_BYTES = 272
+# All that is read of a morpheme. Sudachi adds the splits that its mode needs.
+_FIELDS = {"surface", "pos", "normalized_form", "dictionary_form", "reading_form"}
 _NOT_A_DICTIONARY = "not a user dictionary for this SudachiPy; build one with `sudachipy ubuild`"
 
 
@@ -52,7 +54,7 @@ def new_tokenizer(dictionary: Any, split_mode: str) -> Any:
     from sudachipy import SplitMode
 
     create = dictionary.tokenizer if hasattr(dictionary, "tokenizer") else dictionary.create
-    return create(mode=getattr(SplitMode, split_mode))
+    return create(mode=getattr(SplitMode, split_mode), fields=_FIELDS)
 
 
 @lru_cache(maxsize=4096)

@@ -1,16 +1,19 @@
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t
 
-from spacy_kakariuke._core.lexicon cimport Entry
+from spacy_kakariuke._core.lexicon cimport Entry, Lexicon
 
-cdef uint64_t _UNKNOWN, _NO_WORD
+cdef uint32_t _UNKNOWN, _NO_WORD
+cdef object _end_of, _id_of, _new_tuple
 
-@cython.locals(surface=str, reading=str, norm=str, grammar=tuple)
-cdef Entry _add(lexicon, morpheme)
+@cython.locals(norm=str, lemma=str, grammar=tuple)
+cdef Entry _add(Lexicon lexicon, morpheme, str surface)
 
-@cython.locals(entry=Entry, first=Entry, known=dict, start=Py_ssize_t, end=Py_ssize_t, id=uint64_t,
-               position=Py_ssize_t)
-cpdef void look_up(str text, morphemes, lexicon, list entries)
+@cython.locals(entry=Entry)
+cdef Entry _unnumbered(Lexicon lexicon, morpheme, str surface)
+
+@cython.locals(entry=Entry, found=Entry, start=Py_ssize_t, end=Py_ssize_t, id=uint32_t)
+cpdef void look_up(str text, morphemes, Lexicon lexicon, list entries)
 
 @cython.locals(entry=Entry, given=list, run=str, may_take=bint, position=Py_ssize_t)
 cpdef void gather_spaces(list entries, Py_ssize_t first, lexicon, list spaced)

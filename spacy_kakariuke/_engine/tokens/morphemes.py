@@ -2,50 +2,63 @@
 
 from typing import Any
 
-from spacy_kakariuke._core.lexicon import Entry
+from sudachipy import Morpheme
+
+from spacy_kakariuke._core.lexicon import Entry, Lexicon
 
 from ..._core.word import Word
 from ..._text.sudachi import tag_and_inflection
 
 # A word's id has its dictionary in the top four bits. These two stand for no entry of any.
 _UNKNOWN, _NO_WORD = 0xF0000000, 0x0FFFFFFF
+# Looked up once, and not for each morpheme
+_end_of, _id_of, _new_tuple = Morpheme.end, Morpheme.word_id, tuple.__new__
 
 
-def _add(lexicon: Any, morpheme: Any) -> Entry:
-    surface, norm, reading = morpheme.surface(), morpheme.normalized_form(), morpheme.reading_form()
-    lemma, grammar = morpheme.dictionary_form(), tag_and_inflection(morpheme.part_of_speech())
+def _add(lexicon: Lexicon, morpheme: Any, surface: str) -> Entry:
+    number = morpheme.part_of_speech_id()
+    grammar = lexicon.tags.get(number)
+    if grammar is None:
+        grammar = lexicon.tags[number] = tag_and_inflection(morpheme.part_of_speech())
+    norm, lemma = morpheme.normalized_form(), morpheme.dictionary_form()
     lemma = surface if lemma == surface or not lemma else lemma  # one string serves for both
     fields = (surface, grammar[0], grammar[1], lemma, surface if norm == surface else norm, 0)
-    return lexicon.add(surface, tuple.__new__(Word, fields), reading)  # faster than `Word()`
+    word = _new_tuple(Word, fields)  # faster than `Word()`
+    return lexicon.add(surface, word, morpheme.reading_form())
 
 
-def look_up(text: str, morphemes: Any, lexicon: Any, entries: list[Entry]) -> None:
+def _unnumbered(lexicon: Lexicon, morpheme: Any, surface: str) -> Entry:
+    """Unknown words and joined numerals share their ids, and the same characters can have another
+    reading (一つ, 一番), so the key has all that may differ.
+    """
+    forms = morpheme.reading_form(), morpheme.normalized_form(), morpheme.dictionary_form()
+    key = (surface, morpheme.part_of_speech_id(), forms[0], forms[1], forms[2])
+    entry = lexicon.known.get(key)
+    if entry is None:
+        entry = lexicon.known[key] = _add(lexicon, morpheme, surface)
+    return entry
+
+
+def look_up(text: str, morphemes: Any, lexicon: Lexicon, entries: list[Entry]) -> None:
     """Append the entry of each morpheme of the text that is not empty.
 
-    A dictionary's word is known by its id, and no string is made. Unknown words and joined numerals
-    share their ids, and the same characters can have another reading (一つ, 一番), so for those the
-    key has all that may differ.
+    A dictionary's word is known by its id and its characters, since Sudachi folds width and case. No
+    string is made for it.
     """
-    known, start = lexicon.known, 0
-    for position in range(len(morphemes)):
-        morpheme = morphemes[position]
-        end = morpheme.end()
+    start = 0
+    for morpheme in morphemes:
+        end = _end_of(morpheme)
         if end <= start:
             continue
-        key = morpheme.word_id()
-        id = key
+        id = _id_of(morpheme)
         if id >= _UNKNOWN or id & _NO_WORD == _NO_WORD:
-            forms = morpheme.reading_form(), morpheme.normalized_form(), morpheme.dictionary_form()
-            key = (morpheme.part_of_speech_id(), *forms)
-        entry = first = known.get(key)
-        # Sudachi folds width and case, so one word has several spellings.
-        while entry is not None and not (
-            len(entry.text) == end - start and text.startswith(entry.text, start)
-        ):
-            entry = entry.respelled
-        if entry is None:
-            entry = _add(lexicon, morpheme)
-            entry.respelled, known[key] = first, entry
+            entry = _unnumbered(lexicon, morpheme, text[start:end])
+        elif (found := lexicon.find(id, text, start, end)) is not None:
+            entry = found
+        else:
+            entry = _add(lexicon, morpheme, text[start:end])
+            lexicon.file(entry, id)
+        entry.uses += 1
         entries.append(entry)
         start = end
 
