@@ -155,7 +155,17 @@ def test_every_build_computes_the_8_bit_product_that_python_does(build, count, d
     )  # the greatest and the least sum that there can be
     found = product(build, rows, weights, 0.0, bits=8)
     wanted = np.empty((count, products.padded(width)), "float32")
-    products.affine(rows, 0, count, depth, 8, *products.pack(weights, 0.0, 8, False), wanted, 0)
+    products.affine(
+        rows,
+        0,
+        count,
+        depth,
+        8,
+        products.PLAIN,
+        *products.pack(weights, 0.0, 8, products.PLAIN),
+        wanted,
+        0,
+    )
     lengths = np.outer(np.linalg.norm(rows, axis=1), np.linalg.norm(weights, axis=0)) + 1e-9
     # An input that lies on a rounding boundary may fall either way.
     assert (abs(found - wanted[:, :width]) < 1e-5 * lengths).mean() > 0.9

@@ -36,7 +36,7 @@ cdef class Scratch:
 @cython.final
 cdef class Affine:
     cdef readonly index depth, width
-    cdef int bits
+    cdef int bits, layout
     cdef const int16_t[:, :, ::1] weights
     cdef const float[::1] scales, bias
 

@@ -63,15 +63,23 @@ class Scratch:
 class Affine:
     def __init__(self, weights: Floats, bias: Floats | float = 0.0, bits: int = 16) -> None:
         self.depth, self.width = weights.shape
-        self.bits = bits
-        self.weights, self.scales, self.bias = products.pack(
-            weights, bias, bits, products.interleaves()
-        )
+        self.bits, self.layout = bits, products.layout()
+        self.weights, self.scales, self.bias = products.pack(weights, bias, bits, self.layout)
 
     def apply(self, rows: Floats, first: int, count: int, out: Floats, at: int) -> None:
         """`out` must be `products.padded`."""
         products.affine(
-            rows, first, count, self.depth, self.bits, self.weights, self.scales, self.bias, out, at
+            rows,
+            first,
+            count,
+            self.depth,
+            self.bits,
+            self.layout,
+            self.weights,
+            self.scales,
+            self.bias,
+            out,
+            at,
         )
 
 

@@ -3,22 +3,22 @@
 from libc.stdint cimport int16_t, uint16_t
 
 cdef extern from "products.h" nogil:
-    bint INTERLEAVED
+    int best_layout()
     void affine_rows(const float *rows, Py_ssize_t row_stride, Py_ssize_t count, Py_ssize_t depth, int bits,
-                     const int16_t *weights, Py_ssize_t panels, const float *scales, const float *bias,
+                     int layout, const int16_t *weights, Py_ssize_t panels, const float *scales, const float *bias,
                      float *out, Py_ssize_t stride)
     void add_half_row(const uint16_t *row, Py_ssize_t width, float *out)
     void prefetch_bytes(const void *start, Py_ssize_t size)
 
 
-cdef inline bint interleaves() noexcept:
-    return INTERLEAVED
+cdef inline int layout() noexcept:
+    return best_layout()
 
 
 cdef inline void affine(const float[:, ::1] rows, Py_ssize_t first, Py_ssize_t count, Py_ssize_t depth, int bits,
-                        const int16_t[:, :, ::1] weights, const float[::1] scales, const float[::1] bias,
+                        int layout, const int16_t[:, :, ::1] weights, const float[::1] scales, const float[::1] bias,
                         float[:, ::1] out, Py_ssize_t at) noexcept nogil:
-    affine_rows(&rows[first, 0], rows.shape[1], count, depth, bits, &weights[0, 0, 0], weights.shape[0],
+    affine_rows(&rows[first, 0], rows.shape[1], count, depth, bits, layout, &weights[0, 0, 0], weights.shape[0],
                 &scales[0], &bias[0], &out[at, 0], out.shape[1])
 
 

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ..._core.arrays import Floats, Ints
 
+PLAIN, PAIRS, QUADS = range(3)  # the layouts of a panel
 _PANEL = 32
 _WIDE_LENGTH = 32_000
 _NARROW_LENGTH = 181  # its square is below 2^15
@@ -53,22 +54,32 @@ def _round_rows(rows: NDArray[Any], bits: int, limit: float) -> tuple[Any, Any]:
         scales[too_long] *= 1.02
 
 
+def _interleave(panels: NDArray[np.int16], group: int, offset_type: type) -> NDArray[np.int16]:
+    """8-bit panels: their offsets, then each `group` of inputs for all columns."""
+    count = len(panels)
+    offsets = (-128 * panels.sum(axis=2, dtype=np.int32)).astype(offset_type)
+    groups = panels.astype(np.int8).reshape(count, _PANEL, -1, group).swapaxes(1, 2)
+    parts = offsets.view(np.int16), np.ascontiguousarray(groups).reshape(count, -1).view(np.int16)
+    return np.hstack(parts).reshape(count, -1, _PANEL)
+
+
 def pack(
-    weights: Floats, bias: Floats | float, bits: int, interleaved: bool
+    weights: Floats, bias: Floats | float, bits: int, layout: int
 ) -> tuple[NDArray[np.generic], Floats, Floats]:
     """The weights in panels of columns, as `products.h` describes; each column's scale; its bias."""
     depth, width = weights.shape
     columns = np.pad(weights.T.astype(np.float64), ((0, padded(width) - width), (0, depth % 2)))
     # Two 8-bit weights times two inputs of up to 255 must fit in 16 bits.
     rounded, scales = _round_rows(columns, bits, 64 if bits == 8 else _WIDE_LENGTH)
-    panels = rounded.astype(np.int16).reshape(-1, _PANEL, columns.shape[1])
-    if interleaved and bits == 8:
-        pairs = panels.reshape(len(panels), _PANEL, -1, 2).swapaxes(1, 2).astype(np.int8, order="C")
-        offsets = (-128 * panels.sum(axis=2, dtype=np.int64)).astype(np.int16)
-        panels = np.concatenate([offsets[:, None], pairs.view(np.int16)[..., 0]], axis=1)
-    elif interleaved:
+    panels = np.zeros((len(columns) // _PANEL, _PANEL, depth + -depth % 4), np.int16)
+    panels[..., :depth] = rounded[:, :depth].reshape(-1, _PANEL, depth)
+    if layout != PLAIN and bits == 16:
         halves = panels.reshape(2 * len(panels), _PANEL // 2, -1, 2)
         panels = halves.swapaxes(1, 2).reshape(panels.shape)
+    elif layout == PAIRS:
+        panels = _interleave(panels, 2, np.int16)
+    elif layout == QUADS:
+        panels = _interleave(panels, 4, np.int32)
     packed = aligned(panels.shape, np.int16)
     packed[...] = panels
     biases = np.zeros(len(scales), np.float32)
@@ -76,9 +87,9 @@ def pack(
     return packed, scales.astype(np.float32), biases
 
 
-def interleaves() -> bool:
-    """Whether `affine` wants the columns of a panel interleaved."""
-    return False
+def layout() -> int:
+    """The one in which `affine` wants its weights."""
+    return PLAIN
 
 
 def affine(
@@ -87,6 +98,7 @@ def affine(
     count: int,
     depth: int,
     bits: int,
+    layout: int,
     weights: NDArray[np.generic],
     scales: Floats,
     bias: Floats,
