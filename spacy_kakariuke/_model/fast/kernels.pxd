@@ -7,9 +7,6 @@ ctypedef Py_ssize_t index
 
 cdef index RUN_ROWS
 
-@cython.locals(limit=float, one=float, a=float, b=float, c=float, d=float, e=float, f=float, square=float)
-cdef float tanh(float x) noexcept nogil
-
 @cython.locals(end=index)
 cdef index end_of_run(const index[::1] bounds, index sentence) noexcept nogil
 
@@ -79,12 +76,10 @@ cdef class BiLSTM:
     cdef BiLSTM following
     cdef float[:, ::1] gates, hidden, cells
 
-    @cython.locals(longest=index, side=index, going_on=index, place=index, row=index)
+    @cython.locals(longest=index, side=index, going_on=index, place=index, row=index, own=index)
     cdef void add_to(self, float[:, ::1] rows, const index[::1] bounds, index first, index end,
                      float[:, ::1] given) noexcept nogil
-    @cython.locals(half=float, enter=float, forget=float, leave=float, kept=float)
-    cdef void cell(self, const float[:, ::1] given, index row, index side, bint first, index place, index own,
-                   index to) noexcept nogil
+    cdef void start(self, index place, index own) noexcept nogil
 
 
 @cython.final

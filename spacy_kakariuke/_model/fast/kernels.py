@@ -19,20 +19,6 @@ except ImportError:
 RUN_ROWS = 96
 
 
-def tanh(x: float) -> float:
-    """Lambert's continued fraction, cut off where it reaches 1. The error is below 1e-4."""
-    limit, one = 4.97, 1.0
-    a, b, c = 17325.0 / 135135, 378.0 / 135135, 1.0 / 135135
-    d, e, f = 62370.0 / 135135, 3150.0 / 135135, 28.0 / 135135
-    x = min(max(x, -limit), limit)
-    square = x * x
-    return (
-        x
-        * (one + square * (a + square * (b + square * c)))
-        / (one + square * (d + square * (e + square * f)))
-    )
-
-
 def end_of_run(bounds: Ints, sentence: int) -> int:
     """A run is as many sentences as fit in RUN_ROWS, or one that is longer."""
     end = sentence + 1
@@ -190,33 +176,32 @@ class BiLSTM:
                     size = bounds[sentence + 1] - bounds[sentence]
                     if step < size:
                         row = bounds[sentence] - offset + (size - 1 - step if side else step)
-                        self.cell(given, row, side, step == 0, place, sentence - first, going_on)
-                        for x in range(self.forward.depth):
-                            rows[row, side * self.forward.depth + x] += self.hidden[going_on, x]
+                        own = sentence - first
+                        if step == 0:
+                            self.start(place, own)
+                        products.step(
+                            self.forward.layout,
+                            self.gates,
+                            place,
+                            given,
+                            row,
+                            side,
+                            self.cells,
+                            own,
+                            self.hidden,
+                            going_on,
+                            rows,
+                            self.forward.depth,
+                        )
                         place, going_on = place + 1, going_on + (step + 1 < size)
         if self.following is not None:
             self.following.add_to(rows, bounds, first, end, given)
 
-    def cell(
-        self, given: Floats, row: int, side: int, first: bool, place: int, own: int, to: int
-    ) -> None:
-        """`gates[place]` has the last hidden state's share, and `given[row]` the input's."""
-        width, half = self.forward.depth, 0.5
-        if first:
-            for x in range(4 * width):
-                self.gates[place, x] = 0
-            for x in range(width):
-                self.cells[own, x] = 0
-        for x in range(4 * width):
-            self.gates[place, x] = tanh(self.gates[place, x] + given[row, 4 * width * side + x])
-        for x in range(width):
-            enter = half * self.gates[place, x] + half
-            forget = half * self.gates[place, width + x] + half
-            kept = forget * self.cells[own, x]
-            self.cells[own, x] = kept + enter * self.gates[place, 3 * width + x]
-        for x in range(width):
-            leave = half * self.gates[place, 2 * width + x] + half
-            self.hidden[to, x] = leave * tanh(self.cells[own, x])
+    def start(self, place: int, own: int) -> None:
+        for x in range(4 * self.forward.depth):
+            self.gates[place, x] = 0
+        for x in range(self.forward.depth):
+            self.cells[own, x] = 0
 
 
 class BunsetsuEncoder:

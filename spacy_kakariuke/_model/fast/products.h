@@ -59,8 +59,14 @@ static inline void prefetch_bytes(const void *start, ptrdiff_t size) {
 }
 
 /* What a row's integers must be multiplied by, unless rounding makes them too long. */
-static inline float scale_of(const float *row, ptrdiff_t depth, int bits) {
-    float squares = 1e-20f;
+static inline float scale_of(float squares, float largest, ptrdiff_t depth, int bits) {
+    if (bits == 16) return sqrtf(squares) / WIDE_LENGTH;
+    float scale = sqrtf(squares / (NARROW_SQUARE - 400 - 0.125f * depth));
+    return scale < largest / 127 ? largest / 127 : scale;
+}
+
+static inline float scale_of_row(const float *row, ptrdiff_t depth, int bits) {
+    float squares = 1e-20f, largest;
     int32_t greatest = 0; /* the bits of a positive float sort as it does */
     for (ptrdiff_t x = 0; x < depth; x++) {
         int32_t size;
@@ -69,10 +75,8 @@ static inline float scale_of(const float *row, ptrdiff_t depth, int bits) {
         greatest = size > greatest ? size : greatest;
         squares += row[x] * row[x];
     }
-    if (bits == 16) return sqrtf(squares) / WIDE_LENGTH;
-    float largest, scale = sqrtf(squares / (NARROW_SQUARE - 400 - 0.125f * depth));
     memcpy(&largest, &greatest, sizeof largest);
-    return scale < largest / 127 ? largest / 127 : scale;
+    return scale_of(squares, largest, depth, bits);
 }
 
 /* Returns the scale that it had to use. */
@@ -142,11 +146,21 @@ static inline void affine_rows(const float *rows, ptrdiff_t row_stride, ptrdiff_
     for (ptrdiff_t first = 0; first < count; first += block) {
         ptrdiff_t size = count - first < block ? count - first : block;
         const float *given = rows + first * row_stride;
-        /* In two loops, so that one row's root and divisions overlap the next row's sums. */
-        for (ptrdiff_t row = 0; row < size; row++) row_scales[row] = scale_of(given + row * row_stride, depth, bits);
+        ptrdiff_t scaled = 0;
+#ifdef __AVX2__
+        for (; depth % 8 == 0 && scaled < size; scaled += TILE)
+            scale_tile(given + scaled * row_stride, row_stride, size - scaled, depth, bits, row_scales + scaled);
+#endif
+        for (; scaled < size; scaled++) row_scales[scaled] = scale_of_row(given + scaled * row_stride, depth, bits);
         for (ptrdiff_t row = 0; row < size; row++)
             row_scales[row] =
                 prepare_row(layout, given + row * row_stride, depth, bits, row_scales[row], rounded + 2 * pairs * row);
+#ifdef HAS_QUADS
+        Panel all = {weights, scales, bias, pairs};
+        if (bits == 8 && layout == QUADS &&
+            multiply_sparse(size, rounded, row_scales, &all, panels, out + first * stride, stride))
+            continue;
+#endif
         for (ptrdiff_t column = 0; column < PANEL * panels; column += PANEL) {
             Panel panel = {weights + column_size * column, scales + column, bias + column, pairs};
             multiply(layout, bits, size, rounded, row_scales, panel, out + first * stride + column, stride);

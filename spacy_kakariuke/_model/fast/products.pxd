@@ -10,6 +10,10 @@ cdef extern from "products.h" nogil:
     void add_half_row(const uint16_t *row, Py_ssize_t width, float *out)
     void prefetch_bytes(const void *start, Py_ssize_t size)
 
+cdef extern from "cell.h" nogil:
+    void lstm_cell(int layout, float *gates, const float *given, float *cell, float *hidden, float *out,
+                   Py_ssize_t width)
+
 
 cdef inline int layout() noexcept:
     return best_layout()
@@ -20,6 +24,13 @@ cdef inline void affine(const float[:, ::1] rows, Py_ssize_t first, Py_ssize_t c
                         float[:, ::1] out, Py_ssize_t at) noexcept nogil:
     affine_rows(&rows[first, 0], rows.shape[1], count, depth, bits, layout, &weights[0, 0, 0], weights.shape[0],
                 &scales[0], &bias[0], &out[at, 0], out.shape[1])
+
+
+cdef inline void step(int layout, float[:, ::1] gates, Py_ssize_t place, const float[:, ::1] given, Py_ssize_t row,
+                      Py_ssize_t side, float[:, ::1] cells, Py_ssize_t own, float[:, ::1] hidden, Py_ssize_t to,
+                      float[:, ::1] out, Py_ssize_t width) noexcept nogil:
+    lstm_cell(layout, &gates[place, 0], &given[row, 4 * width * side], &cells[own, 0], &hidden[to, 0],
+              &out[row, width * side], width)
 
 
 cdef inline void add_halves(const uint16_t[:, ::1] table, const Py_ssize_t[:, ::1] rows,

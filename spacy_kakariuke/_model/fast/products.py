@@ -5,8 +5,8 @@ inequality, no sum of products can then pass the square of that length, and a ro
 depend on the other rows. With 16 bits the length is 32,000, and the sums fit in 32 bits. With 8 bits
 it is about 180, and they fit in 16 bits, which doubles the speed.
 
-Compiled modules call the C of `products.h` in place of the functions after `pack`, by way of
-`products.pxd`.
+Compiled modules call the C of `products.h` and `cell.h` in place of the functions after `pack`,
+by way of `products.pxd`.
 """
 
 from typing import Any
@@ -110,6 +110,33 @@ def affine(
     limit = 127 if bits == 8 else _WIDE_LENGTH
     rounded, row_scales = _round_rows(rows[first : first + count, :depth], bits, limit)
     out[at : at + count, : len(scales)] = (rounded @ matrix) * np.outer(row_scales, scales) + bias
+
+
+def step(
+    layout: int,
+    gates: Floats,
+    place: int,
+    given: Floats,
+    row: int,
+    side: int,
+    cells: Floats,
+    own: int,
+    hidden: Floats,
+    to: int,
+    out: Floats,
+    width: int,
+) -> None:
+    """One step of one side of a BiLSTM, whose sigmoid gates have halved weights.
+
+    `gates[place]` has the last hidden state's share, and `given[row]` the input's. It updates
+    `cells[own]`, writes the new hidden state to `hidden[to]`, and adds it to that side of `out[row]`.
+    """
+    sums = gates[place, : 4 * width] + given[row, 4 * width * side : 4 * width * (side + 1)]
+    squashed = np.tanh(sums).reshape(4, width)
+    enter, forget, leave = 0.5 * squashed[:3] + 0.5
+    cells[own, :width] = forget * cells[own, :width] + enter * squashed[3]
+    hidden[to, :width] = leave * np.tanh(cells[own, :width])
+    out[row, width * side : width * (side + 1)] += hidden[to, :width]
 
 
 def add_halves(table: NDArray[np.uint16], rows: Ints, out: Floats) -> None:

@@ -2,6 +2,44 @@
 
 #include <immintrin.h>
 
+/* This build lets the compiler reorder sums, but a row's scale should not depend on that. */
+static inline __m128 add_in_order(__m128 left, __m128 right) {
+    __m128 sum = _mm_add_ps(left, right);
+#ifdef __GNUC__
+    __asm__("" : "+x"(sum));
+#endif
+    return sum;
+}
+
+/* Four rows' lanes, folded into one number a row. */
+#define FOLD(operation, lanes, result)                                                                           \
+    do {                                                                                                         \
+        __m128 part[TILE];                                                                                       \
+        for (int row = 0; row < TILE; row++)                                                                     \
+            part[row] = operation(_mm256_castps256_ps128(lanes[row]), _mm256_extractf128_ps(lanes[row], 1));     \
+        _MM_TRANSPOSE4_PS(part[0], part[1], part[2], part[3]);                                                   \
+        _mm_storeu_ps(result, operation(operation(part[0], part[2]), operation(part[1], part[3])));              \
+    } while (0)
+
+/* `scale_of_row` for TILE rows at once, because each step of one row's sum waits for the step before.
+ * If fewer are `left`, the last is repeated. The depth is a multiple of 8. */
+static inline void scale_tile(const float *rows, ptrdiff_t stride, ptrdiff_t left, ptrdiff_t depth, int bits,
+                              float *scales) {
+    __m256 squares[TILE], sizes[TILE], sign = _mm256_castsi256_ps(_mm256_set1_epi32(INT32_MIN));
+    for (int row = 0; row < TILE; row++) squares[row] = sizes[row] = _mm256_setzero_ps();
+    for (ptrdiff_t x = 0; x < depth; x += 8) {
+        for (int row = 0; row < TILE; row++) {
+            __m256 values = _mm256_loadu_ps(rows + (row < left ? row : left - 1) * stride + x);
+            squares[row] = _mm256_fmadd_ps(values, values, squares[row]);
+            sizes[row] = _mm256_max_ps(sizes[row], _mm256_andnot_ps(sign, values));
+        }
+    }
+    float square[TILE], largest[TILE];
+    FOLD(add_in_order, squares, square);
+    FOLD(_mm_max_ps, sizes, largest);
+    for (int row = 0; row < TILE; row++) scales[row] = scale_of(square[row] + 1e-20f, largest[row], depth, bits);
+}
+
 static inline void store(__m256i sums, float scale, Panel panel, int column, float *out) {
     __m256 scales = _mm256_mul_ps(_mm256_set1_ps(scale), _mm256_loadu_ps(panel.scales + column));
     __m256 bias = _mm256_loadu_ps(panel.bias + column);
@@ -80,72 +118,7 @@ static inline void narrow_tile(int count, const int16_t *rows, const float *scal
 
 #if defined(__GNUC__) && (__GNUC__ >= 9 || __clang_major__ >= 8)
 #define HAS_QUADS 1
-#define AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,avx512vnni")))
-
-static inline int best_layout(void) {
-    int has_all = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") &&
-                  __builtin_cpu_supports("avx512vnni");
-    return has_all ? QUADS : PAIRS;
-}
-
-/* `round_row`, straight to unsigned bytes. It leaves the padding as it is, since its weights are zero. */
-AVX512 static float round_to_bytes(const float *row, ptrdiff_t depth, float scale, uint8_t *out) {
-    for (int tries = 0; tries < MAX_TRIES; tries++, scale *= 1.02f) {
-        __m512 factor = _mm512_set1_ps(1 / scale), raise = _mm512_set1_ps(128.5f);
-        __m512i squares = _mm512_setzero_si512();
-        for (ptrdiff_t x = 0; x < depth; x += 16) {
-            __mmask16 inside = depth - x < 16 ? (1 << (depth - x)) - 1 : 0xffff;
-            __m512i raised = _mm512_cvttps_epi32(_mm512_fmadd_ps(_mm512_maskz_loadu_ps(inside, row + x), factor, raise));
-            __m512i rounded = _mm512_sub_epi16(raised, _mm512_set1_epi32(128)); /* the upper halves stay zero */
-            squares = _mm512_add_epi32(squares, _mm512_madd_epi16(rounded, rounded));
-            _mm_mask_storeu_epi8(out + x, inside, _mm512_cvtepi32_epi8(raised));
-        }
-        if (_mm512_reduce_add_epi32(squares) <= NARROW_SQUARE) break;
-    }
-    return scale;
-}
-
-AVX512 static inline void store_quads(__m512i sums, float scale, Panel panel, int column, float *out) {
-    __m512 scales = _mm512_mul_ps(_mm512_set1_ps(scale), _mm512_loadu_ps(panel.scales + column));
-    __m512 bias = _mm512_loadu_ps(panel.bias + column);
-    _mm512_storeu_ps(out + column, _mm512_fmadd_ps(_mm512_cvtepi32_ps(sums), scales, bias));
-}
-
-/* Given the intrinsic, GCC copies every sum to another register and back. */
-#define ADD_PRODUCTS(sums, inputs, weights) __asm__("vpdpbusd %2, %1, %0" : "+v"(sums) : "v"(inputs), "v"(weights))
-
-AVX512 static inline __attribute__((always_inline)) void quad_tile(int count, const int16_t *rows, const float *scales,
-                                                                   Panel panel, float *out, ptrdiff_t stride) {
-    const __m512i *weights = (const __m512i *)panel.weights;
-    __m512i left[2 * TILE], right[2 * TILE];
-    for (int row = 0; row < count; row++) {
-        left[row] = _mm512_loadu_si512(weights);
-        right[row] = _mm512_loadu_si512(weights + 1);
-    }
-    for (ptrdiff_t pair = 0; pair < panel.pairs; pair += 2) {
-        weights += 2;
-        __m512i of_left = _mm512_loadu_si512(weights), of_right = _mm512_loadu_si512(weights + 1);
-        for (int row = 0; row < count; row++) {
-            int32_t quad;
-            memcpy(&quad, rows + 2 * row * panel.pairs + pair, sizeof quad);
-            __m512i inputs = _mm512_set1_epi32(quad);
-            ADD_PRODUCTS(left[row], inputs, of_left);
-            ADD_PRODUCTS(right[row], inputs, of_right);
-        }
-    }
-    for (int row = 0; row < count; row++) {
-        store_quads(left[row], scales[row], panel, 0, out + row * stride);
-        store_quads(right[row], scales[row], panel, 16, out + row * stride);
-    }
-}
-
-AVX512 static void multiply_quads(ptrdiff_t count, const int16_t *rows, const float *scales, const Panel *given,
-                                  float *out, ptrdiff_t stride) {
-    Panel panel = *given;
-    ptrdiff_t row = 0;
-    TILES_OF(2 * TILE, quad_tile) TILES_OF(TILE, quad_tile) TILES_OF(3, quad_tile)
-    TILES_OF(2, quad_tile) TILES_OF(1, quad_tile)
-}
+#include "products_avx512.h"
 #else
 static inline int best_layout(void) { return PAIRS; }
 #endif
