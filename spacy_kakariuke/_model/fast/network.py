@@ -66,6 +66,7 @@ class FastPairScores(NamedTuple):
     network: "FastNetwork"
 
     def labels(self, chosen: Ints) -> Floats:
+        chosen = chosen.astype(np.intp, copy=False)  # NumPy 1 on Windows counts in 32 bits
         scores, pairs = np.empty((len(chosen), len(RELATIONS)), np.float32), self.pairs
         self.network.kernels.pairs.labels(
             self.roles, pairs.dependent_rows, pairs.head_rows, chosen, scores
