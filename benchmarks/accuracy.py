@@ -17,12 +17,12 @@ import numpy as np
 import spacy_kakariuke
 from spacy_kakariuke._core.arrays import Floats
 from spacy_kakariuke._core.lexicon import Words
+from spacy_kakariuke._jobs.engines import open_engine
 from spacy_kakariuke._learning.scoring import facts, spans_of
 from spacy_kakariuke._model import model
 from spacy_kakariuke._model.scorer import Grouping
 from spacy_kakariuke._model.trainable.network import Inputs, Network
 from spacy_kakariuke._model.weights import Weights
-from spacy_kakariuke._pipeline.as_engine import open_engine
 from spacy_kakariuke._search.pairs import Pairs, candidate_pairs
 from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke._training.data.dates import INSIDE_A_DATE

@@ -11,11 +11,14 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
+from spacy_kakariuke._core.batches import batched
 from spacy_kakariuke._document.sentence import Sentence
 from spacy_kakariuke._engine.engine import Engine
+from spacy_kakariuke._engine.settings import Settings
 from spacy_kakariuke._engine.spaced.one_reading import read_pieces
 from spacy_kakariuke._engine.spaced.pieces import SpacedGrouper
 from spacy_kakariuke._engine.spaced.segmenter import SpacedSegmenter
+from spacy_kakariuke._engine.spaced.trees import SpacedTreeFinder
 from spacy_kakariuke._engine.tokens.batch import Tokens
 from spacy_kakariuke._engine.tokens.segmenter import SudachiSegmenter
 from spacy_kakariuke._engine.trees.finder import TreeFinder
@@ -52,22 +55,22 @@ def head_part_of_speech(words: Sequence[CorpusWord]) -> str | None:
     return found
 
 
-class OneReading:
+class OneReading(SudachiSegmenter):
     """Sudachi alone, told where the pieces end."""
 
-    def __init__(self) -> None:
-        self.sudachi = SudachiSegmenter()
-
     def tokens(self, texts: Sequence[str], cuts: Sequence[Collection[int]] = ()) -> Tokens:
-        return read_pieces(self.sudachi.tokens, texts, cuts)
+        return read_pieces(super().tokens, texts, cuts)
 
 
 def engine(grammar: str | None, reads: bool, chooses: bool = False) -> Engine:
     """`reads` runs BL, and `chooses` DL as well."""
-    segmenter, grouper = SpacedSegmenter(), SpacedGrouper(None, split_sentences=False)
-    finder = TreeFinder(None if grammar else Model(BUNDLED), grammar)
-    segmenter.grouper, segmenter.finder = grouper, finder if chooses else None
-    return Engine(segmenter if reads else OneReading(), grouper, finder)
+    settings = Settings(split_sentences=False, grammar=grammar)
+    segmenter = SpacedSegmenter() if reads else OneReading()
+    grouper = SpacedGrouper(None, settings)
+    finder = (SpacedTreeFinder if chooses else TreeFinder)(Model(BUNDLED), settings)
+    grouper.follow([segmenter])
+    finder.follow([segmenter, grouper])
+    return Engine([segmenter, grouper, finder])
 
 
 PARSERS: dict[str, Callable[[], Engine]] = {
@@ -80,13 +83,17 @@ PARSERS: dict[str, Callable[[], Engine]] = {
 
 
 def measure(parser: Engine, golds: list[Sentence], heads: list[list[str | None]]) -> str:
-    parser.parse(["じしょを よむ"])  # so that its files are read
+    parser.documents(["じしょを よむ"])  # so that its files are read
     texts, began = [gold.text for gold in golds], time.process_time()
-    parses = [parser.parse(texts[first : first + BATCH]) for first in range(0, len(texts), BATCH)]
+    parses = [
+        one
+        for batch in batched(texts, BATCH)
+        for one in parser.documents(batch, with_morphemes=True, whole=True)
+    ]
     seconds = time.process_time() - began
     tally, right, judged, trees = Tally(), 0, 0, 0
     for number, (gold, wanted) in enumerate(zip(golds, heads, strict=True)):
-        found = parses[number // BATCH].sentences(number % BATCH, True, whole=True)[0]
+        found = parses[number].sentences[0]
         tally.add([gold], [found])
         trees += not found.defect()
         for part, morphemes in zip(wanted, found.morphemes, strict=False):

@@ -24,13 +24,14 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+from spacy_kakariuke._engine.bunsetsu.grouper import Grouper
+
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before NumPy starts its threads
 
 import spacy
 
 from spacy_kakariuke import Parser, load
 from spacy_kakariuke._cli.main import app
-from spacy_kakariuke._engine.bunsetsu import grouping
 from spacy_kakariuke._engine.tokens import batch, segmenter
 from spacy_kakariuke._engine.trees import finder as trees
 from spacy_kakariuke._model.fast import kernels, network
@@ -53,7 +54,7 @@ STAGES = {
     ],
     "new words": [(network.FastNetwork, "_first_parts")],
     "the network over words": [(network.FastNetwork, "encode")],
-    "Cont and Termi": [(grouping.Grouper, "group")],
+    "Cont and Termi": [(Grouper, "group")],
     "the network over bunsetsu": [(network.FastNetwork, "score_pairs")],
     "search and labels": [(trees.TreeFinder, "find")],
 }
@@ -61,6 +62,11 @@ FIRST_PARSE = {
     'spacy.blank("ja")': "import spacy; spacy.blank('ja')('本を読む。')",
     "load()": "import spacy_kakariuke; spacy_kakariuke.load()('本を読む。')",
     "Parser()": "import spacy_kakariuke; spacy_kakariuke.Parser().parse('本を読む。')",
+    "the command": (
+        "import io, os, sys; sys.stdin = io.TextIOWrapper(io.BytesIO('本を読む。'.encode())); "
+        "from spacy_kakariuke._cli.main import app; "
+        "app(['parse', '-o', os.devnull], standalone_mode=False)"
+    ),
 }
 
 
@@ -68,10 +74,15 @@ def drain(items: Iterable[Any]) -> None:
     deque(items, maxlen=0)
 
 
-def lattice(sentences: list[str]) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        (source := Path(folder) / "in").write_text("\n".join(sentences), encoding="utf-8")
-        app(["parse", "--lines", "-f1", str(source), "-o", os.devnull], standalone_mode=False)
+def command(*flags: str) -> Contestant:
+    """After start-up. The process keeps the engine of its last job."""
+
+    def run(sentences: list[str]) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            (source := Path(folder) / "in").write_text("\n".join(sentences), encoding="utf-8")
+            app(["parse", "--lines", *flags, str(source), "-o", os.devnull], standalone_mode=False)
+
+    return run
 
 
 def mecab_and_jdepp(model: Path) -> Contestant:
@@ -149,7 +160,11 @@ CONTESTANTS: dict[str, Callable[[], Contestant]] = {
     "parse_many, no AVX2": without_avx2,
     "parse_many, grammar": lambda: many(Parser(grammar="ja")),
     "Parser.parse": lambda: one_by_one(Parser().parse),
-    "kakariuke parse": lambda: lattice,
+    "parse": command,
+    "parse -f1": lambda: command("-f1"),
+    "parse -f jsonl": lambda: command("-f", "jsonl"),
+    "parse -f knp": lambda: command("-f", "knp"),
+    "parse -f csv": lambda: command("-f", "csv"),
     "nlp.pipe": lambda: piped(load()),
     "nlp.pipe, arguments": lambda: piped(load(arguments=True)),
     "nlp(text)": lambda: one_by_one(load()),

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from wrapt import register_post_import_hook
+
 __version__ = "0.4.0"
 __all__ = [
     "Bunsetsu",
@@ -15,16 +17,14 @@ __all__ = [
     "render",
 ]
 
-try:
-    # Registers the components, and the views that read a stored Doc.
-    from ._pipeline import factories as _factories  # noqa: F401
-    from ._pipeline.glossary import add_explanations as _add_explanations
 
-    _add_explanations()
-except ModuleNotFoundError as _error:
-    # `Parser`, `search`, `rules` and `grammar` do without spaCy.
-    if (_error.name or "").partition(".")[0] != "spacy":
-        raise
+def _register(_: object) -> None:
+    """The components, and the views that read a stored Doc."""
+    import_module("._pipeline.factories", __name__)
+
+
+# spaCy takes longer to import than the command takes to start, and most of the package does without it.
+register_post_import_hook(_register, "spacy")
 
 if TYPE_CHECKING:
     from ._document.predicates import Predicate, PredicateArgument

@@ -58,4 +58,7 @@ class MissingExtraError(KakariukeError):
 
     def __str__(self) -> str:
         feature, extra = self.args
-        return f'{feature} needs the extra "{extra}": pip install "spacy-kakariuke[{extra}]"'
+        return (
+            f'{feature} needs the extra "{extra}": '
+            f'in a clone of spacy-kakariuke, run pip install ".[{extra}]"'
+        )

@@ -1,30 +1,18 @@
 """Write parsed Docs in the field's formats, and read trees back from them."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from spacy.tokens import Doc
 
 from ._document.views import ParsedSentence
 from ._formats.converting import to_docs
-from ._formats.reading import read_trees
-from ._formats.writing import FORMATS, write_texts
+from ._formats.parses import documents_of, write_documents
+from ._formats.reading import read_documents
+from ._formats.writing import FORMATS
 from .errors import InputError
 
 __all__ = ["read", "write"]
-
-
-def _texts(given: Any) -> Iterable[Any]:
-    """Sentences that stand side by side are those of one text."""
-    if isinstance(given, Doc | ParsedSentence):
-        given = [given]
-    for is_sentence, items in groupby(given, lambda item: isinstance(item, ParsedSentence)):
-        if is_sentence:
-            yield items
-        else:
-            yield from items
 
 
 def write(
@@ -48,7 +36,7 @@ def write(
         raise InputError(
             f"{format!r} is not a text format; they are {', '.join(sorted(set(FORMATS) - {'docbin'}))}"
         )
-    return write_texts(_texts(docs), FORMATS[format])
+    return write_documents(documents_of(docs, FORMATS[format]), FORMATS[format])
 
 
 def read(path: str | Path, format: str | None = None, encoding: str | None = None) -> Iterator[Doc]:
@@ -66,4 +54,4 @@ def read(path: str | Path, format: str | None = None, encoding: str | None = Non
     Raises:
         InputError: The file cannot be read or is malformed, or a sentence's heads make no tree.
     """
-    return (doc for _, doc in to_docs(read_trees(Path(path), format, encoding), skipped=None))
+    return to_docs(read_documents(Path(path), format, encoding), skipped=None)

@@ -14,7 +14,7 @@ from test_any_text import TEXTS
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._document.sentence import Argument, Chunk, Sentence
+from spacy_kakariuke._document.sentence import Argument, Chunk, Document, Sentence
 from spacy_kakariuke._formats.reading import read_trees
 from spacy_kakariuke._formats.table import COLUMNS
 from spacy_kakariuke._formats.writing import FORMATS
@@ -184,7 +184,7 @@ def test_rhoknp_finds_a_shared_argument(parser):
 def test_any_name_can_stand_outside_the_text(name):
     predicate = Chunk(0, 2, -1, is_predicate=True, arguments=(Argument("SUBJ", None, "생략"),))
     sentence = Sentence("간다", [predicate], has_arguments=True)
-    assert "생략" in FORMATS[name].text_of(sentence)
+    assert "생략" in FORMATS[name].text_of(Document([sentence]))
 
 
 def test_the_page_lists_arguments_as_text(parser):

@@ -11,7 +11,8 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 import spacy_kakariuke
-from spacy_kakariuke._pipeline.as_engine import open_engine
+from spacy_kakariuke._document.meaning.content import describe
+from spacy_kakariuke._jobs.engines import open_engine
 from spacy_kakariuke.errors import ModelError, PipelineError
 
 TEXTS = [
@@ -102,7 +103,10 @@ def test_the_component_reads_a_stored_tree(full, nlp):
 
 def test_plain_records_are_the_same_with_and_without_docs():
     engines = (open_engine({"arguments": True}, needs_docs) for needs_docs in (False, True))
-    plain, of_docs = (engine.parse(TEXTS).sentences(0) for engine in engines)
+    plain, of_docs = (engine.documents(TEXTS)[0].sentences for engine in engines)
+    for sentence in [*plain, *of_docs]:
+        describe(sentence)
+        sentence.morphemes = []  # only a Doc's have parts of speech
     assert (plain, plain[0].chunks[0].lemma) == (of_docs, "A社")
 
 

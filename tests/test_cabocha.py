@@ -91,7 +91,7 @@ def test_a_missing_extra_gets_its_command(run, monkeypatch, arguments):
     monkeypatch.setitem(sys.modules, "fugashi", None)
     _mecab.mecab_of.cache_clear()
     _analyzer._open_mecab.cache_clear()
-    assert 'pip install "spacy-kakariuke[ipadic]"' in run(TEXT, *arguments)[2]
+    assert 'pip install ".[ipadic]"' in run(TEXT, *arguments)[2]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 from spacy_kakariuke._formats.writing import FORMATS
-from spacy_kakariuke._jobs import worker
+from spacy_kakariuke._jobs import engines
 
 
 def objects(out):
@@ -167,10 +167,10 @@ def test_every_format_takes_empty_input(cli, file, tmp_path, name):
 def test_a_replaced_pipeline_parses_the_same(cli, file, monkeypatch, tmp_path):
     given = file(TEXT)
     cli("parse", given, "-o", tmp_path / "first.spacy")
-    (first,) = worker._engines.values()
-    monkeypatch.setattr(worker, "MAX_STRINGS", 0)
+    (first,) = engines._engines.values()
+    monkeypatch.setattr(engines, "MAX_STRINGS", 0)
     cli("parse", given, "-o", tmp_path / "second.spacy")
-    assert first not in worker._engines.values()
+    assert first not in engines._engines.values()
     assert (tmp_path / "first.spacy").read_bytes() == (tmp_path / "second.spacy").read_bytes()
 
 

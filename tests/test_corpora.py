@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import spacy_kakariuke
-from spacy_kakariuke._pipeline.as_engine import open_engine
+from spacy_kakariuke._jobs.engines import open_engine
 from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke._training.data.gold import share_allowed
 from spacy_kakariuke._training.evaluation.measures import calibration, compare, figures

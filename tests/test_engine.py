@@ -148,7 +148,7 @@ def test_a_full_cache_is_freed_though_its_sentences_are_kept(monkeypatch):
     monkeypatch.setattr(lexicon, "MAX_WORDS", 5)
     parser = Parser()
     kept = parser.parse(TEXT)
-    cache = weakref.ref(parser._engine.segmenter._lexicon)
+    cache = weakref.ref(parser._engine.stages[0]._lexicon)
     parser.parse(TEXT)
     gc.collect()
     assert cache() is None

@@ -8,7 +8,8 @@ from conftest import SAMPLE, TEXT, analysis
 from oracle import all_trees
 
 import spacy_kakariuke
-from spacy_kakariuke._engine import korean
+from spacy_kakariuke._engine.korean import words as korean_words
+from spacy_kakariuke._engine.settings import Settings
 from spacy_kakariuke._engine.trees.finder import TreeFinder
 from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke.errors import InputError, MissingExtraError
@@ -245,9 +246,9 @@ def test_korean(tmp_path):
 
 
 def test_a_missing_extra_gets_its_command(monkeypatch):
-    korean.words._kiwi.cache_clear()
+    korean_words._kiwi.cache_clear()
     monkeypatch.setitem(sys.modules, "kiwipiepy", None)
-    with pytest.raises(MissingExtraError, match=r'pip install "spacy-kakariuke\[ko\]"'):
+    with pytest.raises(MissingExtraError, match=r'pip install "\.\[ko\]"'):
         spacy_kakariuke.load(grammar="ko")
 
 
@@ -270,7 +271,7 @@ def test_a_statement_that_the_search_cannot_honour_is_an_error(tmp_path, setting
 
 
 def test_a_stored_pipeline_with_such_a_statement_opens_with_a_warning():
-    finder = TreeFinder(None, grammar="gone.grammar")
+    finder = TreeFinder(None, Settings(grammar="gone.grammar"))
     with pytest.warns(UserWarning, match="stored:2: `as` .* it is ignored"):
         finder.restore_file_texts({"grammar": "grammar 1\nrule [] ガ [] as subj"}, "stored")
     assert finder.grammar.delta(Features(), Features()) == [Relation(case="ガ")]

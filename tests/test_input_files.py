@@ -209,7 +209,7 @@ def test_every_sheet_with_the_column_is_read(read, warned):
 def test_a_workbook_needs_its_extra(cli, tmp_path, monkeypatch):
     (tmp_path / "a.xlsx").write_bytes(zipped({"xl/workbook.xml": b""}))
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    assert "spacy-kakariuke[xlsx]" in cli("parse", tmp_path / "a.xlsx")[2]
+    assert ".[xlsx]" in cli("parse", tmp_path / "a.xlsx")[2]
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 from conftest import SAMPLE
 
 from spacy_kakariuke._core.labels import RELATIONS, Relation
-from spacy_kakariuke._pipeline.as_engine import open_engine
+from spacy_kakariuke._jobs.engines import open_engine
 from spacy_kakariuke._training.data.choosing import choose_shards, doubts
 from spacy_kakariuke._training.data.corpus import read_corpus
 from spacy_kakariuke._training.data.gold import targets_of_sentences

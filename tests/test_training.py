@@ -17,7 +17,7 @@ from spacy.training import Example
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._document.sentence import Aside, Chunk, Sentence
+from spacy_kakariuke._document.sentence import Aside, Chunk, Document, Sentence
 from spacy_kakariuke._formats.jsonl import write_jsonl
 from spacy_kakariuke._learning.scoring import Tally
 from spacy_kakariuke._training.data import labelling
@@ -54,7 +54,7 @@ def chains(tmp_path):
         )
         for s in TRAIN
     ]
-    (tmp_path / "chains.jsonl").write_text("".join(map(write_jsonl, chained)), encoding="utf-8")
+    (tmp_path / "chains.jsonl").write_text(write_jsonl(Document(chained)), encoding="utf-8")
     return tmp_path / "chains.jsonl"
 
 
@@ -264,7 +264,9 @@ def test_a_date_becomes_one_bunsetsu_with_the_arcs_of_its_parts(cli, tmp_path):
         np.testing.assert_array_equal(getattr(join_dates(cut), field), getattr(whole, field))
 
     corpus, weights = tmp_path / "dates.jsonl", tmp_path / "w.npz"
-    corpus.write_text(write_jsonl(sentence(("４月", 1), ("１日に", 2), ("来た", -1))) * 16, "utf-8")
+    corpus.write_text(
+        write_jsonl(Document([sentence(("４月", 1), ("１日に", 2), ("来た", -1))])) * 16, "utf-8"
+    )
     for flags, size in (([], 3), (["--join-dates"], 2)):
         assert cli("train", corpus, *flags, "--epochs", 4, "-o", weights)[0] == 0
         assert len(spacy_kakariuke.load(weights)("４月１日に来た")._.bunsetsu) == size

@@ -2,58 +2,53 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-from spacy.util import minibatch
 from typer import Argument, Option
 
-from .._document.sentence import Sentence
+from .._core.batches import batched
+from .._document.sentence import Document
 from .._formats.converting import to_docs, with_tokens
 from .._formats.docbin import write_docbin
 from .._formats.forest import has_crossing_arcs
 from .._formats.mecab import mecab_of
 from .._formats.writing import FORMATS, Format, check_tokens
 from .._jobs.output import spare_inputs
-from .._training.data.corpus import has_split, read_corpus
+from .._training.data.corpus import corpus_documents, has_split
 from ..errors import InputError
 from . import options
 
 _SPLITS = ("train", "dev", "test")
 
 
-def _without_crossing(sentences: Iterable[Sentence], counts: Counter[str]) -> Iterator[Sentence]:
-    for sentence in sentences:
-        if not sentence.defect() and has_crossing_arcs(sentence):
-            counts["sentences skipped: their arcs cross, which `forest` cannot hold"] += 1
-        else:
-            yield sentence
-
-
-def _with_arguments(sentences: Iterable[Sentence], counts: Counter[str]) -> Iterator[Sentence]:
-    for sentence in sentences:
-        if sentence.has_arguments:
-            yield sentence
-        else:
+def _writable(document: Document, format: Format, counts: Counter[str]) -> Document:
+    kept = []
+    for sentence in document.sentences:
+        if format.separator and not sentence.has_arguments:
             counts[
                 "sentences skipped: a table needs arguments, which `parse --arguments` adds"
             ] += 1
+        elif format is FORMATS["forest"] and not sentence.defect() and has_crossing_arcs(sentence):
+            counts["sentences skipped: their arcs cross, which `forest` cannot hold"] += 1
+        else:
+            kept.append(sentence)
+    return replace(document, sentences=kept)
 
 
 def _parts(
-    sentences: Iterable[Sentence], format: Format, tokens: str, counts: Counter[str]
+    documents: Iterable[Document], format: Format, tokens: str, counts: Counter[str]
 ) -> Iterator[bytes]:
-    if format.separator:
-        sentences = _with_arguments(sentences, counts)
-    if format is FORMATS["forest"]:
-        sentences = _without_crossing(sentences, counts)
-    read = with_tokens(sentences, counts) if format.write else to_docs(sentences, counts)
-    for batch in minibatch(read, 1000):
-        counts["sentences written"] += len(batch)
-        if format.write is None:
-            yield write_docbin(doc for _, doc in batch)
-        else:
-            yield "".join(format.text_of(sentence, mecab_of(tokens)) for sentence in batch).encode()
+    documents = (_writable(document, format, counts) for document in documents)
+    if format.write is None:
+        for docs in batched(to_docs(documents, counts), 1000):
+            counts["sentences written"] += len(docs)
+            yield write_docbin((doc, None) for doc in docs)
+    else:
+        for batch in batched(with_tokens(documents, counts), 1000):
+            counts["sentences written"] += sum(len(document.sentences) for document in batch)
+            yield "".join(format.text_of(document, mecab_of(tokens)) for document in batch).encode()
     if not counts["sentences written"]:
         options.report(counts)
         raise InputError("no sentence of the input is a tree that can be written")
@@ -96,11 +91,13 @@ def convert(
     for part, target in targets.items():
         spare_inputs(paths, target)
         counts: Counter[str] = Counter()
-        sentences = (
-            s for path in paths for s in read_corpus(path, part, encoding, input_format, counts)
+        documents = (
+            one
+            for path in paths
+            for one in corpus_documents(path, part, encoding, input_format, counts)
         )
         options.write_formatted(
-            _parts(sentences, FORMATS[name], tokens, counts), FORMATS[name], target
+            _parts(documents, FORMATS[name], tokens, counts), FORMATS[name], target
         )
         if len(targets) > 1:
             options.say(f"{target}:")

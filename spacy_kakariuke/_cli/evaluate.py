@@ -7,13 +7,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from .._pipeline.as_engine import open_engine
+from .._jobs.engines import open_engine
 from .._training.data.corpus import has_split, read_corpus
 from .._training.data.spacing import with_spaces
 from .._training.evaluation import measures
 from .._training.evaluation.breakdown import breakdown
 from ..errors import InputError
 from . import options
+from .flags import with_settings
 
 _ORACLE_RANKS = (1, 5, 20)
 
@@ -38,20 +39,16 @@ def _print_table(figures: dict[str, Any]) -> None:
             )
 
 
+@with_settings("grammar", "overlay", "rules", "rules_only", "search", "budget")
 def evaluate(
+    settings: dict[str, Any],
     path: Annotated[Path, Argument(help="A corpus: a file or a folder.")],
     split: options.Split = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     model: options.ModelName = None,
-    grammar: options.GrammarName = None,
-    overlay: options.Overlay = None,
-    rules: options.RulesFile = None,
-    rules_only: options.RulesOnly = False,
     spaced: Annotated[
         bool, Option("--spaced", help="Put a space between the gold bunsetsu, and parse that.")
     ] = False,
-    search: options.SearchName = None,
-    budget: options.Budget = None,
     gold_bunsetsu: Annotated[
         bool, Option("--gold-bunsetsu", help="Give the parser the gold bunsetsu.")
     ] = False,
@@ -86,17 +83,8 @@ def evaluate(
         raise InputError(
             "the corpus has no arguments to score against: KNP files need <rel> tags", path
         )
-    settings = options.given(
-        grammar=grammar,
-        overlay=overlay,
-        rules=rules,
-        rules_only=rules_only,
-        spaced=spaced,
-        search=search,
-        budget=budget,
-        nbest=nbest,
-        probabilities=calibration,
-        arguments=arguments,
+    settings |= options.given(
+        spaced=spaced, nbest=nbest, probabilities=calibration, arguments=arguments
     )
     engine = open_engine({"model": model, "split_sentences": False, **settings})
     compared = measures.compare(engine, golds, gold_bunsetsu)

@@ -5,15 +5,27 @@ from typing import Any
 
 from typer.core import TyperCommand
 
+from .._engine.settings import SETTINGS, TOKENIZER, Setting
+
 # By the parameter's name. A command with few options lists them all under one heading.
 _GROUPS = {
-    "Input": "lines hard_wrapped spaced encoding text_field constraints_field plain input_format split",
-    "Output": "format output arguments tokens nbest explain",
-    "Words": "dictionary split_mode user_dictionary",
-    "Models, rules and search": "model grammar overlay rules meanings rules_only search budget",
+    "Input": "lines each_line hard_wrapped spaced encoding text_field constraints_field plain "
+    "input_format split",
+    "Output": "format output tokens nbest explain",
+    "Words": "",
+    "Models, rules and search": "model",
     "Large jobs": "set_aside workers scheduler shards shard_size",
 }
-_GROUP_OF = {name: group for group, names in _GROUPS.items() for name in names.split()}
+
+
+def _group_of_setting(about: Setting) -> str:
+    if TOKENIZER in about.stages:
+        return "Words"
+    return "Output" if about.adds else "Models, rules and search"
+
+
+_GROUP_OF = {name: _group_of_setting(about) for name, about in SETTINGS.items()}
+_GROUP_OF |= {name: group for group, names in _GROUPS.items() for name in names.split()}
 _GROUPED_COMMANDS = ("parse", "convert", "evaluate")
 _METAVAR_OF_TYPE = {"path": "PATH", "int": "N", "float": "NUMBER"}
 _EXAMPLES = {

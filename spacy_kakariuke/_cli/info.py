@@ -10,7 +10,8 @@ from typer import Option
 
 from .. import __version__
 from .._engine.engine import make_engine
-from .._engine.settings import read_settings
+from .._engine.plan import make_plan
+from .._engine.stage import TREE
 from .._model.fast.network import describe_build
 from . import options
 
@@ -33,7 +34,7 @@ def info(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show the versions of the package, the model and the dictionary."""
-    found = make_engine(read_settings(model, {})).finder.model
+    found = make_engine(make_plan({"model": model})).stage_of(TREE).model
     about = found.about if found else {}
     facts = {
         **versions(),

@@ -20,29 +20,6 @@ ModelName = Annotated[
         help="A weights file, a pipeline or a teacher. Default: the bundled weights.",
     ),
 ]
-GrammarName = Annotated[
-    str | None, Option(metavar="ja|ko|FILE", help="Take every arc and weight from a grammar.")
-]
-Overlay = Annotated[
-    Path | None, Option(help="A grammar whose frames and preferences correct the model.")
-]
-RulesFile = Annotated[Path | None, Option(help="Your own Cont and Termi rules.")]
-RulesOnly = Annotated[
-    bool, Option("--rules-only", help="Group bunsetsu by the rules alone, with no weights.")
-]
-SearchName = Annotated[
-    str | None,
-    Option(
-        metavar="chart|bnb|morphemes",
-        help="The chart (default), branch and bound, or a grammar's chart over morphemes.",
-    ),
-]
-Budget = Annotated[
-    int | None,
-    Option(
-        min=1, help="The most partial problems of branch and bound, or steps of the morpheme chart."
-    ),
-]
 Encoding = Annotated[str | None, Option(help="The input's encoding. Default: detect it.")]
 Output = Annotated[Path | None, Option("--output", "-o", help="Default: standard output.")]
 TokensName = Annotated[

@@ -13,27 +13,30 @@ from typer import Argument, Option
 from .._core.files import digest_of, replacing
 from .._files.decoding import check_encoding
 from .._formats.writing import FORMATS, SHOW_ARGUMENTS, check_tokens
+from .._jobs.engines import files_of
 from .._jobs.executors import executor
 from .._jobs.inputs import input_files, look_for_fields, read_records
 from .._jobs.output import check_apart, outputs_of, spare_inputs
 from .._jobs.records import InputOptions, batches_of
-from .._jobs.worker import Task, engine_of, named_files
+from .._jobs.worker import Task, engine_of
 from .._model.model import BUNDLED_PATH
 from ..errors import InputError
 from . import options
+from .flags import with_settings
 from .info import versions
 
 _FOREST_TREES = 5
+_LATER = ("plain", "each_line")
 
 
 def _description(task: Task, reading: InputOptions) -> dict[str, Any]:
     """All that decides a job's output, with files by their contents."""
-    digests = list(map(digest_of, [BUNDLED_PATH, *named_files(task.settings)]))
+    digests = list(map(digest_of, [BUNDLED_PATH, *files_of(task.settings)]))
     return {
         **task.settings,
-        # Records of earlier releases lack `tokens` and `plain`.
+        # Records of earlier releases lack `tokens` and the later options of reading.
         **({"tokens": task.tokens} if task.tokens != "sudachi" else {}),
-        **{key: value for key, value in asdict(reading).items() if value or key != "plain"},
+        **{key: value for key, value in asdict(reading).items() if value or key not in _LATER},
         "format": task.format,
         "explain": task.explain,
         "files": digests,
@@ -41,7 +44,9 @@ def _description(task: Task, reading: InputOptions) -> dict[str, Any]:
     }
 
 
+@with_settings()
 def parse(
+    settings: dict[str, Any],
     files: Annotated[
         list[Path] | None,
         Argument(
@@ -51,49 +56,21 @@ def parse(
     lines: Annotated[
         bool, Option("--lines", help="Take each line as exactly one sentence.")
     ] = False,
+    each_line: Annotated[
+        bool,
+        Option(
+            "--each-line", help="Take each line as a text of its own, of any number of sentences."
+        ),
+    ] = False,
     format: Annotated[
         str | None, Option("--format", "-f", help=f"{', '.join(FORMATS)}; or CaboCha's 0 to 3.")
     ] = None,
     output: options.Output = None,
-    arguments: Annotated[
-        bool,
-        Option(
-            "--arguments",
-            help="Add lemmas, features and each predicate's arguments. The formats csv and tsv imply it.",
-        ),
-    ] = False,
     tokens: options.TokensName = "sudachi",
     model: options.ModelName = None,
-    grammar: options.GrammarName = None,
-    overlay: options.Overlay = None,
-    rules: options.RulesFile = None,
-    meanings: Annotated[
-        Path | None, Option(help="Your own file of endings, idioms and compound particles.")
-    ] = None,
-    rules_only: options.RulesOnly = False,
-    search: options.SearchName = None,
-    budget: options.Budget = None,
-    nbest: Annotated[
-        int | None, Option(min=1, metavar="K", help="Also list the K best trees.")
-    ] = None,
     explain: Annotated[
         bool, Option("--explain", help="Show the rules and weights behind each arc.")
     ] = False,
-    hard_wrapped: Annotated[
-        bool, Option("--hard-wrapped", help="A single line break ends no sentence.")
-    ] = False,
-    spaced: Annotated[
-        bool, Option("--spaced", help="Each piece between spaces is one bunsetsu.")
-    ] = False,
-    dictionary: Annotated[
-        str | None, Option(metavar="small|core|full", help="Sudachi's dictionary. Default: core.")
-    ] = None,
-    split_mode: Annotated[
-        str | None, Option(metavar="A|B|C", help="Sudachi's split mode. Default: A.")
-    ] = None,
-    user_dictionary: Annotated[
-        list[Path] | None, Option(help="A compiled Sudachi user dictionary.")
-    ] = None,
     encoding: options.Encoding = None,
     text_field: Annotated[
         str | None, Option(help="The JSON field or the column that has the text. Default: text.")
@@ -119,6 +96,9 @@ def parse(
         raise InputError("give --output or --shards, not both")
     if plain and (text_field or constraints_field):
         raise InputError("plain text has no fields: give --plain or a field, not both")
+    hard_wrapped = settings.get("hard_wrapped", False)
+    if each_line and (lines or hard_wrapped):
+        raise InputError("--each-line cannot go with --lines or --hard-wrapped: give one of them")
     if encoding:
         check_encoding(encoding)
     check_apart(output, shards, set_aside)
@@ -127,31 +107,19 @@ def parse(
     name = "tree" if explain else options.output_format(format, output, "labelled")
     if name == "docbin" and not (output or shards) and sys.stdout.isatty():
         raise InputError("a DocBin is not text: give --output")
-    if nbest and name not in ("labelled", "jsonl", "forest", "docbin"):
+    if "nbest" in settings and name not in ("labelled", "jsonl", "forest", "docbin"):
         raise InputError("--nbest is shown only by the formats labelled, jsonl, forest and docbin")
     check_tokens(tokens, name)
     if explain and tokens != "sudachi":
         raise InputError("--explain shows Sudachi's tokens: leave out --tokens")
-    if arguments and name not in SHOW_ARGUMENTS:
-        options.warn(f"--arguments is shown only by the formats {', '.join(SHOW_ARGUMENTS)}")
     is_table = bool(FORMATS[name].separator)
-    settings = options.given(
-        arguments=is_table or (arguments and name in SHOW_ARGUMENTS),
-        meanings=meanings,
+    if name not in SHOW_ARGUMENTS and settings.pop("arguments", False):
+        options.warn(f"--arguments is shown only by the formats {', '.join(SHOW_ARGUMENTS)}")
+    settings |= options.given(
         model=model,
-        grammar=grammar,
-        overlay=overlay,
-        rules=rules,
-        rules_only=rules_only,
-        search=search,
-        budget=budget,
-        nbest=nbest or (name == "forest" and _FOREST_TREES),
+        arguments=is_table,
+        nbest=settings.get("nbest", name == "forest" and _FOREST_TREES),
         probabilities=FORMATS[name].has_probabilities,
-        hard_wrapped=hard_wrapped,
-        spaced=spaced,
-        dictionary=dictionary,
-        split_mode=split_mode,
-        user_dictionaries=[str(path) for path in user_dictionary or ()],
     )
     task = Task(
         settings | ({"split_sentences": False} if lines else {}),
@@ -162,10 +130,12 @@ def parse(
         uuid.uuid4().hex,
         tokens,
     )
-    reading = InputOptions(lines, hard_wrapped, encoding, text_field, constraints_field, plain)
+    reading = InputOptions(
+        lines, hard_wrapped, encoding, text_field, constraints_field, plain, each_line
+    )
     paths = input_files(files or [], (output, shards, set_aside))
     for target in (output, set_aside):
-        spare_inputs([*paths, *named_files(settings)], target)
+        spare_inputs([*paths, *files_of(settings)], target)
     if not scheduler:
         engine_of(task)  # so that a wrong setting is reported even if there is no input
     records = read_records(paths, reading, options.warn)

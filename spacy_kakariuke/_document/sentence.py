@@ -1,4 +1,4 @@
-"""A parsed sentence as plain values: what readers yield, writers take and the scorer compares."""
+"""A document and its sentences as plain values: what readers yield, writers take and scorers compare."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -116,20 +116,15 @@ class Sentence:
     chunks: list[Chunk]
     morphemes: list[list[Morpheme]] = field(default_factory=list)  # of each chunk
     id: str = ""
-    doc: int = -1  # numbers the input's texts; -1 until it is known
-    offset: int = 0
+    offset: int = 0  # in its document
     score: float | None = None
     status: str | None = None
     nbest: list[dict[str, Any]] | None = None
-    meta: dict[str, Any] | None = None
     aside: Aside | None = None
     place: str = ""  # file and line, for messages
     has_arguments: bool = False  # whether they were looked for, by the parser or by an annotator
-
-    @property
-    def name(self) -> str:
-        """Its id in the file that it came from, or else one made from its place in the input."""
-        return self.id or f"{self.doc}-{self.offset}"
+    language: str = "ja"
+    meanings: str | None = None  # the text of the user's own file
 
     def text_of(self, chunk: Chunk) -> str:
         return self.text[chunk.start : chunk.end]
@@ -145,6 +140,19 @@ class Sentence:
             if 0 <= chunk.head <= index:
                 return "an arc does not point right"
         return None
+
+
+@dataclass(slots=True)
+class Document:
+    """One text of the input. A long one is streamed as several, which have the same number."""
+
+    sentences: list[Sentence]
+    number: int = -1  # among the input's texts; -1 until it is known
+    meta: dict[str, Any] | None = None  # the other fields of the record that it came from
+
+    def name_of(self, sentence: Sentence) -> str:
+        """Its id in the file that it came from, or else one made from its place in the input."""
+        return sentence.id or f"{self.number}-{sentence.offset}"
 
 
 def alternatives_of(trees: Iterable[Any]) -> list[dict[str, Any]]:

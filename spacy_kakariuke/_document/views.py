@@ -1,35 +1,40 @@
 """Parsed sentences and their bunsetsu, as users walk them. They are made when they are read."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import Any, Protocol, TypeVar
 
 from .._core.labels import Relation
-from .._engine.trees.table import Parse
 from .._rules.information import DependencyInformation
 from .._rules.rules import Rules
 from ..errors import PipelineError
-from .meaning.content import describe_chunks, hidden_places, shown_morphemes
-from .meaning.meanings import Meanings
+from .meaning.content import describe, hidden_places, shown_morphemes
 from .predicates import Predicate
 from .sentence import Chunk, Morpheme, Sentence
 
 _View = TypeVar("_View", bound="ParsedBunsetsu")
 
 
-class Knowledge(NamedTuple):
-    """What the views know of the language. None stands for the bundled file."""
+class Source(Protocol):
+    """A batch that has been analysed."""
 
-    rules: Rules | None = None
-    meanings: Meanings | None = None
+    rules: Rules | None
+
+    def sentence(self, number: int, text: int) -> Sentence: ...
+
+    def morphemes(self, number: int) -> list[list[Morpheme]]: ...
 
 
 class SentenceContext:
     """What the bunsetsu of one sentence share. Its morphemes are read only if they are needed."""
 
-    def __init__(self, record: Sentence, read_morphemes: Any, knowledge: Knowledge) -> None:
-        self.record, self._read_morphemes, self.knowledge = record, read_morphemes, knowledge
+    def __init__(
+        self,
+        record: Sentence,
+        read_morphemes: Callable[[], list[list[Morpheme]]],
+        rules: Rules | None = None,
+    ) -> None:
+        self.record, self._read_morphemes, self.rules = record, read_morphemes, rules
         self.bunsetsu: list[Any] = []
 
     @cached_property
@@ -37,19 +42,21 @@ class SentenceContext:
         """The list that users get, and may change without harm."""
         return list(self.bunsetsu)
 
-    @cached_property
-    def morphemes(self) -> list[list[Morpheme]]:
-        return self.record.morphemes or self._read_morphemes()
+    @property
+    def whole(self) -> Sentence:
+        """The record, once it has its morphemes."""
+        self.record.morphemes = self.record.morphemes or self._read_morphemes()
+        return self.record
 
     @cached_property
     def shown(self) -> list[list[Morpheme]]:
         """Each bunsetsu's morphemes, without markup and asides."""
-        return shown_morphemes(self.morphemes, hidden_places(self.record.text))
+        return shown_morphemes(self.whole.morphemes, hidden_places(self.record.text))
 
     @cached_property
     def described(self) -> Sentence:
         """The record, once each of its bunsetsu has its content, lemma and features."""
-        describe_chunks(self.record, self.morphemes, self.knowledge.meanings)
+        describe(self.whole)
         return self.record
 
     @cached_property
@@ -163,7 +170,7 @@ class ParsedBunsetsu:
     def information(self) -> DependencyInformation:
         """Hitaka and Yoshida's dependency information."""
         words = [token.spelling.word for token in self._context.shown[self.i]]
-        return (self._context.knowledge.rules or Rules.load()).information(words)
+        return (self._context.rules or Rules.load()).information(words)
 
     @property
     def arguments(self: _View) -> dict[str, list[_View]]:
@@ -209,37 +216,28 @@ class ParsedSentence:
         offset: Where it starts in the text that was parsed.
     """
 
-    __slots__ = ("_context", "_knowledge", "_number", "_parse", "_text_number", "offset", "text")
+    __slots__ = ("_context", "_number", "_source", "_text_number", "offset", "text")
 
     def __init__(
-        self,
-        knowledge: Knowledge,
-        text: str,
-        offset: int,
-        parse: Parse,
-        number: int,
-        text_number: int,
+        self, text: str, offset: int, source: Source, number: int, text_number: int
     ) -> None:
-        self.text, self.offset, self._knowledge = text, offset, knowledge
-        self._parse, self._number, self._text_number = parse, number, text_number
+        self.text, self.offset = text, offset
+        self._source, self._number, self._text_number = source, number, text_number
         self._context: SentenceContext | None = None
 
     def __repr__(self) -> str:
         return self.text
 
     def __reduce__(self) -> tuple[Any, ...]:
-        rules, meanings = self._knowledge
-        return _restored, (record_of(self), rules and rules.text, meanings)
+        rules = self._read().rules
+        return _restored, (record_of(self), rules and rules.text)
 
     def _read(self) -> SentenceContext:
         if self._context is None:
-            parse, place = self._parse, (self._number, self._text_number)
+            source, number = self._source, self._number
+            record = source.sentence(number, self._text_number)
             self._context = _with_views(
-                SentenceContext(
-                    parse.sentence(*place),
-                    lambda: parse.sentence(*place, True).morphemes,
-                    self._knowledge,
-                )
+                SentenceContext(record, partial(source.morphemes, number), source.rules)
             )
         return self._context
 
@@ -279,17 +277,12 @@ def _with_views(context: SentenceContext) -> SentenceContext:
 
 
 def record_of(sentence: ParsedSentence) -> Sentence:
-    """A plain copy with its morphemes, as the writers take it."""
-    context = sentence._read()
-    record = context.described if context.record.has_arguments else context.record
-    return replace(record, morphemes=context.morphemes)
+    """With its morphemes, as the writers take it."""
+    return sentence._read().whole
 
 
-def _restored(
-    record: Sentence, rules_text: str | None, meanings: Meanings | None
-) -> ParsedSentence:
+def _restored(record: Sentence, rules_text: str | None) -> ParsedSentence:
     rules = None if rules_text in (None, Rules.load().text) else Rules(rules_text or "")
-    knowledge = Knowledge(rules, meanings)
-    sentence = ParsedSentence(knowledge, record.text, record.offset, None, 0, 0)  # type: ignore[arg-type]
-    sentence._context = _with_views(SentenceContext(record, None, knowledge))
+    sentence = ParsedSentence(record.text, record.offset, None, 0, 0)  # type: ignore[arg-type]
+    sentence._context = _with_views(SentenceContext(record, list, rules))
     return sentence

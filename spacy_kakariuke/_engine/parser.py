@@ -1,19 +1,14 @@
 """`Parser`: the engine for people who need no Doc."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._document.views import Knowledge, ParsedSentence
+from .._core.batches import batches_of_texts
+from .._document.views import ParsedSentence
 from ..errors import InputError, KakariukeError
-from .bunsetsu.grouping import Grouper
 from .engine import make_engine
-from .settings import settings_of_call
-
-# A batch of this size keeps each stage's tables in the processor's cache while it runs.
-_BATCH_CHARACTERS = 12_000
-_BATCH_TEXTS = 512
+from .plan import plan_of_call
 
 
 class Parser:
@@ -52,7 +47,7 @@ class Parser:
         meanings: str | Path | None = None,
         **unknown: Any,
     ) -> None:
-        self._engine = make_engine(settings_of_call(locals()))
+        self._engine = make_engine(plan_of_call(locals()))
 
     def parse(
         self, text: str, constraints: Sequence[Mapping[str, Any]] | None = None
@@ -70,7 +65,7 @@ class Parser:
             InputError: The text is not a string of valid Unicode.
             ConstraintError: The constraints are malformed, or cannot all hold.
         """
-        return self._parse([_checked(text)], [constraints])[0]
+        return self._parse([text], [constraints])[0]
 
     def parse_many(self, texts: Iterable[str]) -> Iterator[list[ParsedSentence]]:
         """Parse many texts, which is much faster than calling `parse` for each.
@@ -86,42 +81,24 @@ class Parser:
         """
         if isinstance(texts, str):
             raise InputError("parse_many takes several texts; for one, use parse")
-        return (parsed for batch in batches_of(texts) for parsed in self._parse_batch(batch))
+        return (parsed for batch in batches_of_texts(texts) for parsed in self._parse_batch(batch))
 
     def _parse_batch(self, texts: list[str]) -> Iterable[list[ParsedSentence]]:
         try:
-            return self._parse(
-                texts if set(map(type, texts)) == {str} else list(map(_checked, texts))
-            )
+            return self._parse(texts)
         except KakariukeError:
             return map(self.parse, texts)  # so that the error comes at its own text
 
     def _parse(
         self, texts: list[str], constraints: Sequence[Any] = ()
     ) -> list[list[ParsedSentence]]:
-        grouper = self._engine.grouper
-        knowledge = (
-            Knowledge(grouper.rules, grouper.own_meanings)
-            if isinstance(grouper, Grouper)
-            else Knowledge()
-        )
-        return self._engine.parse(texts, constraints).wrap(partial(ParsedSentence, knowledge))
-
-
-def _checked(text: object) -> str:
-    if not isinstance(text, str):
-        raise InputError(f"a text must be a string, not {type(text).__name__}: {text!r:.60}")
-    return text if type(text) is str else "".join(text)  # the loops take no subclass
-
-
-def batches_of(texts: Iterable[Any], most: int = _BATCH_TEXTS) -> Iterator[list[Any]]:
-    """Of texts, or of Docs, whose tokens then count as characters."""
-    batch, characters = [], 0
-    for text in texts:
-        batch.append(text)
-        characters += len(text) if hasattr(text, "__len__") else 0
-        if characters >= _BATCH_CHARACTERS or len(batch) >= most:
-            yield batch
-            batch, characters = [], 0
-    if batch:
-        yield batch
+        for text in texts:
+            if not isinstance(text, str):
+                raise InputError(
+                    f"a text must be a string, not {type(text).__name__}: {text!r:.60}"
+                )
+        found: list[list[ParsedSentence]] = []
+        for piece in self._engine.analyse(texts, constraints):
+            piece.release()
+            piece.trees.wrap(ParsedSentence, piece, found)
+        return found

@@ -1,102 +1,209 @@
-"""The settings that `load`, `Parser` and the command line share, and which stage each belongs to."""
+"""The settings that `load`, `Parser`, the components and the command line share.
 
-from collections.abc import Mapping
-from importlib import metadata
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any, NamedTuple
+Each is stated once, here. The components' configs, the flags and the docstring of `load` are made
+from these fields, and a test holds the public signatures to them. Every `Language()` imports this
+module, so it imports little.
+"""
 
-from .._grammar.grammar import Grammar
-from .._model.model import BUNDLED
-from ..errors import ModelError, PipelineError
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from numbers import Integral
+from typing import Any, Literal, NamedTuple
 
-_OF_TOKENIZER = ("split_mode", "user_dictionaries", "hard_wrapped", "spaced", "dictionary")
-_OF_GROUPER = (
-    "weights",
-    "rules",
-    "split_sentences",
-    "hard_wrapped",
-    "keep_entities",
-    "meanings",
-    "spaced",
-)
-_OF_SEARCH = ("grammar", "search", "budget", "nbest", "probabilities")
-_OF_FINDER = ("weights", "overlay", "exclusive_slots", "spaced", *_OF_SEARCH)
-_NAMES = sorted({"rules_only", "arguments", *_OF_TOKENIZER, *_OF_GROUPER, *_OF_FINDER})
+from .._core.labels import EXCLUSIVE_SLOTS
+from ..errors import PipelineError
+
+# The stages, by the names that they have in a spaCy pipeline
+TOKENIZER, GROUPER, FINDER = "tokenizer", "bunsetsu", "kakariuke"
+KOREAN_TOKENIZER, KOREAN_FINDER = "Korean tokenizer", "kakariuke_ko"
+_SEARCHERS = (FINDER, KOREAN_FINDER)
 
 
-class Settings(NamedTuple):
-    """Only those that the user gave, so that a saved pipeline keeps its own for the rest."""
-
-    tokenizer: dict[str, Any]
-    grouper: dict[str, Any]
-    finder: dict[str, Any]
-    pipeline: Path | None  # the folder of a saved or installed pipeline
-    is_korean: bool
-    arguments: bool | None = None
-
-
-def pipeline_folder(model: str | Path) -> Path | None:
-    """Where a saved or installed pipeline has its files; None if `model` is not one."""
-    path = Path(model)
-    if (path / "config.cfg").is_file():
-        return path
-    if path.exists() or str(model) == BUNDLED or not str(model).replace("-", "_").isidentifier():
-        return None
-    try:
-        metadata.distribution(str(model))
-    except metadata.PackageNotFoundError:
-        return None
-    package = find_spec(str(model).replace("-", "_"))
-    folders = package.submodule_search_locations or () if package else ()
-    configs = (config for folder in folders for config in sorted(Path(folder).glob("*/config.cfg")))
-    return next((config.parent for config in configs), None)
+class Setting(NamedTuple):
+    default: Any
+    kind: Literal["flag", "number", "name", "names", "file", "files"]
+    stages: tuple[str, ...]  # those that have it in their config
+    help: str
+    choices: tuple[str, ...] = ()  # all that it may be; or, for a file, the names of bundled ones
+    adds: str | None = None  # the optional stage that it turns on
+    implies: str | None = None  # another flag that it turns on
+    has_flag: bool = True  # on the command line
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return list(map(_plain, value))
-    return str(value) if isinstance(value, Path) else value
+def _setting(default: Any, kind: Any, stages: Any, help: str, **more: Any) -> Any:
+    about = Setting(default, kind, stages, help, **more)
+    return field(default=default, metadata={"about": about})
 
 
-def read_settings(model: str | Path | None, given: Mapping[str, Any]) -> Settings:
-    if unknown := sorted(set(given) - set(_NAMES)):
-        raise PipelineError(f"{', '.join(unknown)} is not a setting; they are {', '.join(_NAMES)}")
-    given = {name: _plain(value) for name, value in given.items() if value is not None}
-    if isinstance(given.get("user_dictionaries"), str):
-        given["user_dictionaries"] = [given["user_dictionaries"]]
-    for name in ("rules_only", "user_dictionaries"):
-        if not given.get(name):
-            given.pop(name, None)
-    pipeline = None if model is None else pipeline_folder(model)
-    if model is not None and pipeline is None:
-        if str(model) != BUNDLED and not Path(model).exists():
-            raise ModelError(
-                f"{model}: there is no such weights file, folder or installed pipeline"
-            )
-        given.setdefault(
-            "weights", BUNDLED if str(model) == BUNDLED else str(Path(model).resolve())
-        )
+@dataclass(frozen=True)
+class Settings:
+    """Making one checks each value, and makes it plain: a path becomes a string, and a list a tuple."""
 
-    def of(*names: str) -> dict[str, Any]:
-        return {name: given[name] for name in names if name in given}
-
-    if given.get("grammar") and Grammar.load(given["grammar"]).language == "ko":
-        unused = {name for name, value in given.items() if value} - {"split_sentences", *_OF_SEARCH}
-        if given.get("search") == "morphemes":  # that search always gives arguments
-            unused.discard("arguments")
-        if model is not None:
-            unused = unused - {"weights"} | {"a model"}
-        if unused:
-            raise PipelineError(f"{', '.join(sorted(unused))} cannot be used with a Korean grammar")
-        return Settings(of("split_sentences"), {}, of(*_OF_SEARCH), None, True)
-    grouper = of(*_OF_GROUPER) | ({"weights": None} if given.get("rules_only") else {})
-    return Settings(
-        of(*_OF_TOKENIZER), grouper, of(*_OF_FINDER), pipeline, False, given.get("arguments")
+    weights: str | None = _setting(
+        "bundled",
+        "file",
+        (GROUPER, FINDER),
+        "A weights file or a teacher's folder, in place of the model's own.",
+        choices=("bundled",),
+        has_flag=False,
+    )
+    dictionary: str = _setting(
+        "core",
+        "name",
+        (TOKENIZER,),
+        "Sudachi's dictionary. The model was trained on core, and the others are installed apart.",
+        choices=("small", "core", "full"),
+    )
+    split_mode: str | None = _setting(
+        None,
+        "name",
+        (TOKENIZER,),
+        "Sudachi's split mode. The default is A, on which the model was trained.",
+        choices=("A", "B", "C"),
+    )
+    user_dictionaries: tuple[str, ...] = _setting(
+        (), "files", (TOKENIZER,), "Compiled Sudachi user dictionaries."
+    )
+    hard_wrapped: bool = _setting(
+        False,
+        "flag",
+        (TOKENIZER, GROUPER),
+        "A single line break ends neither a word nor a sentence.",
+    )
+    split_sentences: bool = _setting(
+        True,
+        "flag",
+        (GROUPER, KOREAN_TOKENIZER),
+        "Find sentences where none are set.",
+        has_flag=False,
+    )
+    spaced: bool = _setting(
+        False,
+        "flag",
+        (TOKENIZER, GROUPER, FINDER),
+        "Each piece between spaces is one bunsetsu. With a grammar, the dependencies then choose "
+        "among each piece's readings.",
+    )
+    rules: str | None = _setting(
+        None, "file", (GROUPER,), "A file of Cont and Termi rules, in place of the bundled one."
+    )
+    rules_only: bool = _setting(
+        False, "flag", (), "Group bunsetsu by the rules alone, with no weights."
+    )
+    keep_entities: bool = _setting(
+        False, "flag", (GROUPER,), "Keep each of `doc.ents` in one bunsetsu.", has_flag=False
+    )
+    grammar: str | None = _setting(
+        None,
+        "file",
+        _SEARCHERS,
+        "Take every arc and weight from a grammar.",
+        choices=("ja", "ko"),
+    )
+    overlay: str | None = _setting(
+        None,
+        "file",
+        (FINDER,),
+        "A grammar whose frames and preferences correct the model.",
+        choices=("ja",),
+    )
+    search: str = _setting(
+        "chart",
+        "name",
+        _SEARCHERS,
+        "The search: chart, bnb for branch and bound, or morphemes for Kwon and Yoon's chart, "
+        "which needs a Korean grammar.",
+    )
+    budget: int | None = _setting(
+        None,
+        "number",
+        _SEARCHERS,
+        "The most partial problems of branch and bound, 5,000 by default; or the most steps of the "
+        "chart over morphemes, 100,000 by default.",
+    )
+    nbest: int = _setting(0, "number", _SEARCHERS, "Also list this many of the best trees.")
+    probabilities: bool = _setting(
+        False, "flag", _SEARCHERS, "Fill in each bunsetsu's `prob`.", has_flag=False
+    )
+    exclusive_slots: tuple[str, ...] = _setting(
+        EXCLUSIVE_SLOTS,
+        "names",
+        (FINDER,),
+        "The cases that a predicate has at most once.",
+        has_flag=False,
+    )
+    arguments: bool = _setting(
+        False,
+        "flag",
+        (),
+        "Find each predicate's arguments, with lemmas and features.",
+        adds="kakariuke_arguments",
+    )
+    meanings: str | None = _setting(
+        None,
+        "file",
+        (GROUPER,),
+        "A file of endings, idioms and compound particles, in place of the bundled one.",
     )
 
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value is not None:
+                object.__setattr__(self, name, checked(name, value))
+            elif name != "weights":  # where None means that there are none
+                object.__setattr__(self, name, SETTINGS[name].default)
 
-def settings_of_call(arguments: Mapping[str, Any]) -> Settings:
-    """From the arguments of `load` or `Parser`, which name every setting for the sake of `help()`."""
-    given = {name: arguments[name] for name in _NAMES}
-    return read_settings(arguments["model"], given | arguments["unknown"])
+
+SETTINGS: dict[str, Setting] = {each.name: each.metadata["about"] for each in fields(Settings)}
+# The optional stages, each with the flag that turns it on
+SWITCHES = {about.adds: name for name, about in SETTINGS.items() if about.adds}
+
+
+def checked(name: str, value: Any) -> Any:
+    about = SETTINGS[name]
+    if about.kind in ("names", "files"):
+        is_several = isinstance(value, Iterable) and not isinstance(value, str)
+        return tuple(_text(name, about, item) for item in (value if is_several else [value]))
+    if about.kind == "flag":
+        if isinstance(value, Iterable) or value not in (False, True):
+            raise PipelineError(f"{name} must be True or False, not {value!r}")
+        return bool(value)
+    if about.kind == "number":
+        if not isinstance(value, Integral):
+            raise PipelineError(f"{name} must be a whole number, not {value!r}")
+        return int(value)
+    return _text(name, about, value)
+
+
+def _text(name: str, about: Setting, value: Any) -> str:
+    is_file = about.kind in ("file", "files")
+    if about.choices and not is_file and value not in about.choices:
+        *others, last = (f'"{choice}"' for choice in about.choices)
+        raise PipelineError(f"{name} must be {', '.join(others)} or {last}, not {value!r}")
+    text = os.fspath(value) if is_file and isinstance(value, os.PathLike) else value
+    if not isinstance(text, str):
+        raise PipelineError(f"{name} takes a {'path' if is_file else 'string'}, not {value!r}")
+    return "".join(text)  # a subclass of str cannot be stored in a config
+
+
+def default_config(stage: str) -> dict[str, Any]:
+    """An optional stage has weights too. Without any, it takes those of the stage before it."""
+    config = {name: about.default for name, about in SETTINGS.items() if stage in about.stages}
+    if stage == KOREAN_FINDER:
+        config["grammar"] = "ko"
+    return as_config(config | ({"weights": None} if stage in SWITCHES else {}))
+
+
+def as_config(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: list(one) if isinstance(one, tuple) else one for name, one in values.items()}
+
+
+def help_of(name: str) -> str:
+    """With its default, if that says anything."""
+    default = SETTINGS[name].default
+    shown = ", ".join(default) if isinstance(default, tuple) else default
+    return SETTINGS[name].help + f" Default: {shown}." * bool(default)
+
+
+DEFAULTS = Settings()

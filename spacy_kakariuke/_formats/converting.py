@@ -3,23 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import count
-from typing import Any
+from itertools import count, groupby
+from typing import TYPE_CHECKING, Any
 
-from spacy.tokens import Doc
-from spacy.util import minibatch
-
-from .._document.meaning.content import describe_chunks
-from .._document.sentence import Argument, Sentence
+from .._core.batches import batched
+from .._document.layers import LAYERS
+from .._document.sentence import Argument, Document, Sentence
+from .._engine.stage import TREE
 from .._engine.tokens.segmenter import SudachiSegmenter
-from .._engine.trees.given import bunsetsu_spans, cuts_of, parse_of
-from .._pipeline.doc import notes
-from .._pipeline.doc.arguments import write_arguments
-from .._pipeline.doc.mark import Marker
-from .._pipeline.doc.writing import write_trees
-from .._pipeline.loading import load
+from .._engine.trees.given import analysis_of, bunsetsu_spans
 from ..errors import InputError
 from .docbin import META
+
+if TYPE_CHECKING:
+    from spacy.tokens import Doc
+
+_BATCH_SENTENCES = 200
 
 
 def _renumbered(arguments: Iterable[Argument], number_of: dict[int, int]) -> tuple[Argument, ...]:
@@ -36,17 +35,19 @@ def _renumbered(arguments: Iterable[Argument], number_of: dict[int, int]) -> tup
 
 
 def _without_blanks(sentence: Sentence) -> Sentence:
-    """A bunsetsu of white space alone hands its dependents on to its own head."""
+    """A bunsetsu of white space alone hands its dependents on to its own head. Others lose it."""
     kept = [index for index, chunk in enumerate(sentence.chunks) if sentence.text_of(chunk).strip()]
     number_of = {index: number for number, index in enumerate(kept)}
     chunks = []
-    for index in kept:
+    for index, (start, end) in zip(kept, bunsetsu_spans(sentence), strict=True):
         head = sentence.chunks[index].head
         while head >= 0 and head not in number_of:
             head = sentence.chunks[head].head
         chunks.append(
             replace(
                 sentence.chunks[index],
+                start=start,
+                end=end,
                 head=number_of.get(head, -1 if index == kept[-1] else len(kept) - 1),
                 arguments=_renumbered(sentence.chunks[index].arguments, number_of),
             )
@@ -54,60 +55,63 @@ def _without_blanks(sentence: Sentence) -> Sentence:
     return replace(sentence, chunks=chunks)
 
 
-def _usable(sentences: Iterable[Sentence], skipped: Counter[str] | None) -> Iterator[Sentence]:
-    for sentence in sentences:
-        if defect := sentence.defect():
-            if skipped is None:
-                raise InputError(f"the sentence is not a tree: {defect}", sentence.place)
-            skipped[f"sentences skipped: {defect}"] += 1
-            continue
-        cleaned = _without_blanks(sentence)
-        if skipped is not None:
-            skipped["bunsetsu of white space alone were left out"] += len(sentence.chunks) - len(
-                cleaned.chunks
-            )
-        yield cleaned
+def _usable(
+    documents: Iterable[Document], skipped: Counter[str] | None
+) -> Iterator[tuple[Document, Sentence]]:
+    for document in documents:
+        for sentence in document.sentences:
+            if defect := sentence.defect():
+                if skipped is None:
+                    raise InputError(f"the sentence is not a tree: {defect}", sentence.place)
+                skipped[f"sentences skipped: {defect}"] += 1
+                continue
+            cleaned = _without_blanks(sentence)
+            if skipped is not None:
+                blanks = len(sentence.chunks) - len(cleaned.chunks)
+                skipped["bunsetsu of white space alone were left out"] += blanks
+            yield document, cleaned
 
 
-def to_docs(
-    sentences: Iterable[Sentence], skipped: Counter[str] | None
-) -> Iterator[tuple[Sentence, Doc]]:
-    """Sentences that are not trees are counted in `skipped`, or are an error if that is None."""
+def to_docs(documents: Iterable[Document], skipped: Counter[str] | None) -> Iterator["Doc"]:
+    """A Doc for each sentence. Those that are not trees are counted in `skipped`, or else are an error."""
+    from .._pipeline.doc import notes
+    from .._pipeline.doc.storing import DocWriter
+    from .._pipeline.loading import load
+
     tokenizer: Any = load().tokenizer  # the weights are never read
-    marker = Marker(tokenizer.vocab)
-    for batch in minibatch(_usable(sentences, skipped), 200):
-        texts = [sentence.text for sentence in batch]
-        tokens = tokenizer.segmenter.tokens(texts, list(map(cuts_of, batch)))
-        docs = tokenizer.docs_of(tokens)
-        write_trees(docs, parse_of(batch, tokens), marker)
-        for sentence, doc in zip(batch, docs, strict=True):
-            for chunk, (start, _) in zip(sentence.chunks, bunsetsu_spans(sentence), strict=True):
+    writer = DocWriter(tokenizer.vocab, [TREE, *(layer.name for layer in LAYERS)])
+    for batch in batched(_usable(documents, skipped), _BATCH_SENTENCES):
+        analysis = analysis_of([sentence for _, sentence in batch], tokenizer.segmenter)
+        docs = tokenizer.docs_of(analysis.tokens)
+        writer.write(docs, [analysis], are_new=True)
+        for (document, sentence), doc in zip(batch, docs, strict=True):
+            for chunk in sentence.chunks:
                 if chunk.prob is not None:
-                    notes.set_note(doc, notes.PROBABILITY, start, chunk.prob)
-            if sentence.has_arguments:
-                write_arguments(
-                    sentence, [start for start, _ in bunsetsu_spans(sentence)], doc.user_data
-                )
-            if sentence.meta is not None:
-                doc.user_data[META] = sentence.meta
-            yield sentence, doc
+                    notes.set_note(doc, notes.PROBABILITY, chunk.start, chunk.prob)
+            if document.meta is not None:
+                doc.user_data[META] = document.meta
+            yield doc
 
 
-def with_tokens(sentences: Iterable[Sentence], skipped: Counter[str]) -> Iterator[Sentence]:
-    """The sentences with Sudachi's tokens and our labels, and all else as it was read."""
-    segmenter, numbers = SudachiSegmenter(), count()
-    for batch in minibatch(_usable(sentences, skipped), 200):
-        tokens = segmenter.tokens([sentence.text for sentence in batch], list(map(cuts_of, batch)))
-        parse = parse_of(batch, tokens)
-        for text, (sentence, number) in enumerate(zip(batch, numbers, strict=False)):
-            (made,) = parse.sentences(text, with_morphemes=True, whole=True)
+def _retokenized(pairs: Iterable[tuple[Document, Sentence]]) -> Iterator[tuple[Document, Sentence]]:
+    segmenter = SudachiSegmenter()
+    for batch in batched(pairs, _BATCH_SENTENCES):
+        analysis = analysis_of([sentence for _, sentence in batch], segmenter)
+        for text, (document, sentence) in enumerate(batch):
+            (made,) = analysis.sentences(text, with_morphemes=True, whole=True)
             for chunk, read in zip(made.chunks, sentence.chunks, strict=True):
-                chunk.prob, chunk.is_predicate, chunk.arguments = (
-                    read.prob,
-                    read.is_predicate,
-                    read.arguments,
-                )
-            if sentence.has_arguments:
-                describe_chunks(made, made.morphemes)
-            doc = number if sentence.doc < 0 else sentence.doc
-            yield replace(sentence, chunks=made.chunks, morphemes=made.morphemes, doc=doc)
+                chunk.prob = read.prob
+            yield (
+                document,
+                replace(sentence, chunks=made.chunks, morphemes=made.morphemes, language="ja"),
+            )
+
+
+def with_tokens(documents: Iterable[Document], skipped: Counter[str]) -> Iterator[Document]:
+    """The documents with Sudachi's tokens and our labels, and all else as it was read."""
+    runs = groupby(_retokenized(_usable(documents, skipped)), lambda pair: id(pair[0]))
+    for number, (_, run) in zip(count(), runs, strict=False):
+        owners, sentences = zip(*run, strict=True)
+        document = owners[0]
+        own_number = number if document.number < 0 else document.number
+        yield replace(document, sentences=list(sentences), number=own_number)

@@ -3,62 +3,76 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from json.encoder import encode_basestring
 from typing import Any
 
 from .._core.labels import CASES
-from .._document.sentence import Argument, Chunk, Sentence
+from .._document.layers import LAYERS
+from .._document.layers.layer import Json, json_field, rounded
+from .._document.sentence import Chunk, Document, Sentence
 from ..errors import InputError
 
 MAX_NESTING = 200
+_LONGEST_DOCUMENT = 2000  # sentences; a longer one is yielded in parts
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING}"
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 # Terminals obey these or readers end a line at them, and a lone surrogate has no UTF-8.
 _UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
-def write_jsonl(sentence: Sentence) -> str:
-    record: dict[str, Any] = {
-        "doc": sentence.doc,
-        "offset": sentence.offset,
-        "text": sentence.text,
-        "score": _rounded(sentence.score),
-        "status": sentence.status,
-        "bunsetsu": [
-            {
-                "text": sentence.text[chunk.start : chunk.end],
-                "start": chunk.start,
-                "end": chunk.end,
-                "head": chunk.head,
-                "dep": chunk.dep,
-                "type": chunk.type,
-                "case": chunk.case,
-                "gap": chunk.gap,
-                "prob": _rounded(chunk.prob),
-            }
-            for chunk in sentence.chunks
-        ],
-    }
-    if sentence.has_arguments:
-        for unit, chunk in zip(record["bunsetsu"], sentence.chunks, strict=True):
-            unit["lemma"], unit["features"] = chunk.lemma or unit["text"], sorted(chunk.features)
-            if chunk.is_predicate:
-                unit["arguments"] = [
-                    _written(found) for found in chunk.arguments if found.is_required
-                ]
+def _string(text: str | None) -> str:
+    return "null" if text is None else encode_basestring(text)
+
+
+def _number(value: float | None) -> str:
+    return "null" if value is None else repr(rounded(value))
+
+
+@lru_cache(maxsize=1024)
+def _arc(dep: str | None, type: str, case: str | None, gap: str | None) -> str:
+    return _ENCODER.encode({"dep": dep, "type": type, "case": case, "gap": gap})[1:-1]
+
+
+def _more(keys: Json) -> str:
+    """To go after other keys."""
+    return f", {_ENCODER.encode(keys)[1:-1]}" if keys else ""
+
+
+def _line(document: Document, sentence: Sentence) -> str:
+    """The keys that every sentence has are spelled out, which is three times as fast as `json`."""
+    text, chunks = sentence.text, sentence.chunks
+    record: Json = {}
+    ends = [""] * len(chunks)
+    if layers := [layer for layer in LAYERS if layer.is_in(sentence)]:
+        units: list[Json] = [{} for _ in chunks]
+        for layer in layers:
+            layer.write_json(sentence, record, units)
+        ends = list(map(_more, units))
     if sentence.nbest is not None:
-        record["nbest"] = [tree | {"score": _rounded(tree["score"])} for tree in sentence.nbest]
-    if sentence.meta is not None:
-        record["meta"] = sentence.meta
-    return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", _ENCODER.encode(record)) + "\n"
+        record["nbest"] = [tree | {"score": rounded(tree["score"])} for tree in sentence.nbest]
+    if document.meta is not None:
+        record["meta"] = document.meta
+    bunsetsu = [
+        f'{{"text": {encode_basestring(text[chunk.start : chunk.end])}, "start": {chunk.start}, '
+        f'"end": {chunk.end}, "head": {chunk.head}, '
+        f'{_arc(chunk.dep, chunk.type, chunk.case, chunk.gap)}, "prob": {_number(chunk.prob)}{end}}}'
+        for chunk, end in zip(chunks, ends, strict=True)
+    ]
+    line = (
+        f'{{"doc": {document.number}, "offset": {sentence.offset}, "text": {_string(text)}, '
+        f'"score": {_number(sentence.score)}, "status": {_string(sentence.status)}, '
+        f'"bunsetsu": [{", ".join(bunsetsu)}]{_more(record)}}}'
+    )
+    return (line if line.isprintable() else _UNSAFE.sub(_escaped, line)) + "\n"
 
 
-def _written(argument: Argument) -> dict[str, Any]:
-    kind = "outside" if argument.bunsetsu is None else "bunsetsu"
-    return {"case": argument.case, kind: argument.answers[0], "prob": _rounded(argument.prob)}
+def _escaped(found: re.Match[str]) -> str:
+    return f"\\u{ord(found[0]):04x}"
 
 
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else round(value, 6) + 0.0  # adding zero turns -0.0 into 0.0
+def write_jsonl(document: Document) -> str:
+    return "".join([_line(document, sentence) for sentence in document.sentences])
 
 
 def _depth(value: Any) -> int:
@@ -94,45 +108,16 @@ def parse_object(line: str, source: str, number: int) -> dict[str, Any]:
     return record
 
 
-def _field(record: dict[str, Any], name: str, kinds: Any, default: Any = None) -> Any:
-    value = record.get(name)
-    if value is None:
-        return default
-    if isinstance(value, bool) or not isinstance(value, kinds):
-        raise ValueError(f'"{name}" cannot be {value!r}')
-    return value
-
-
-def _argument(given: Any, predicate: int, size: int) -> Argument:
-    if not isinstance(given, dict) or not re.fullmatch(r"[\w:]+", _field(given, "case", str, "")):
-        raise ValueError('each of "arguments" must be an object with a "case", such as "ガ"')
-    filler, outside = _field(given, "bunsetsu", int), _field(given, "outside", str)
-    if (filler is None) == (not outside):
-        raise ValueError('an argument needs either "bunsetsu" or "outside"')
-    if filler is not None and (filler == predicate or not 0 <= filler < size):
-        raise ValueError(
-            f"bunsetsu {filler} cannot be an argument of bunsetsu {predicate} of {size}"
-        )
-    return Argument(given["case"], filler, outside or None, _field(given, "prob", int | float))
-
-
-def _read_meaning(unit: dict[str, Any], chunk: Chunk, number: int, size: int) -> None:
-    features, arguments = _field(unit, "features", list, []), _field(unit, "arguments", list)
-    if not all(isinstance(feature, str) for feature in features):
-        raise ValueError(f'"features" cannot be {features!r}')
-    chunk.lemma, chunk.features = _field(unit, "lemma", str), frozenset(features)
-    chunk.is_predicate = arguments is not None
-    chunk.arguments = tuple(_argument(given, number, size) for given in arguments or ())
-
-
 def _sentence(record: dict[str, Any]) -> Sentence:
-    units = _field(record, "bunsetsu", list)
+    units = json_field(record, "bunsetsu", list)
     if units is None or not all(
-        isinstance(u, dict) and _field(u, "text", str) and _field(u, "head", int) is not None
+        isinstance(u, dict)
+        and json_field(u, "text", str)
+        and json_field(u, "head", int) is not None
         for u in units
     ):
         raise ValueError('expected a "bunsetsu" list of objects that each have "text" and "head"')
-    text = _field(record, "text", str) or "".join(unit["text"] for unit in units)
+    text = json_field(record, "text", str) or "".join(unit["text"] for unit in units)
     chunks, end = [], 0
     for unit in units:
         start = text.find(unit["text"], end)
@@ -140,9 +125,9 @@ def _sentence(record: dict[str, Any]) -> Sentence:
             raise ValueError(f"the bunsetsu {unit['text']!r} is not what comes next in the text")
         end = start + len(unit["text"])
         kind, case, gap = (
-            _field(unit, "type", str, "D"),
-            _field(unit, "case", str),
-            _field(unit, "gap", str),
+            json_field(unit, "type", str, "D"),
+            json_field(unit, "case", str),
+            json_field(unit, "gap", str),
         )
         if kind not in ("D", "P", "A", "I") or not {case, gap} <= {None, *CASES}:
             raise ValueError(f"the bunsetsu {unit['text']!r} has an unknown type, case or gap")
@@ -154,46 +139,71 @@ def _sentence(record: dict[str, Any]) -> Sentence:
                 kind,
                 case,
                 gap,
-                _field(unit, "prob", int | float),
-                _field(unit, "dep", str),
+                json_field(unit, "prob", int | float),
+                json_field(unit, "dep", str),
             )
         )
     if text[end:].strip():
         raise ValueError(f"no bunsetsu covers {text[end:][:40]!r}")
-    has_arguments = any(
-        "arguments" in unit or {"lemma", "features"} <= unit.keys() for unit in units
-    )
-    for number, unit in enumerate(units if has_arguments else ()):
-        _read_meaning(unit, chunks[number], number, len(units))
-    trees = _field(record, "nbest", list)
+    trees = json_field(record, "nbest", list)
     for tree in trees or ():
         if not isinstance(tree, dict) or None in (
-            _field(tree, "heads", list),
-            _field(tree, "deps", list),
+            json_field(tree, "heads", list),
+            json_field(tree, "deps", list),
         ):
             raise ValueError('each of "nbest" needs "heads" and "deps"')
-        _field(tree, "readings", list)
-        tree["score"] = _field(tree, "score", int | float)
-    return Sentence(
+        json_field(tree, "readings", list)
+        tree["score"] = json_field(tree, "score", int | float)
+    sentence = Sentence(
         text,
         chunks,
-        doc=_field(record, "doc", int, -1),
-        offset=_field(record, "offset", int, 0),
-        score=_field(record, "score", int | float),
-        status=_field(record, "status", str),
+        offset=json_field(record, "offset", int, 0),
+        score=json_field(record, "score", int | float),
+        status=json_field(record, "status", str),
         nbest=trees,
-        meta=_field(record, "meta", dict),
-        has_arguments=has_arguments,
     )
+    for layer in LAYERS:
+        layer.read_json(sentence, record, units)
+    return sentence
 
 
-def read_jsonl(lines: Iterable[str], source: str) -> Iterator[Sentence]:
+def _documents(lines: Iterable[str], source: str) -> Iterator[Document]:
     for number, line in enumerate(lines, 1):
         if line.strip():
             record = parse_object(line, source, number)
             try:
                 sentence = _sentence(record)
+                sentence.place = f"{source}:{number}"
+                yield Document(
+                    [sentence], json_field(record, "doc", int, -1), json_field(record, "meta", dict)
+                )
             except ValueError as error:
                 raise InputError(str(error), source, number) from None
-            sentence.place = f"{source}:{number}"
-            yield sentence
+
+
+def read_jsonl(lines: Iterable[str], source: str) -> Iterator[Document]:
+    """Lines that follow one another with the same `doc` are one document."""
+    waiting: Document | None = None
+    try:
+        for document in _documents(lines, source):
+            if waiting and _continues(waiting, document):
+                waiting.sentences += document.sentences
+                continue
+            if waiting:
+                yield waiting
+            waiting = document
+    except InputError:
+        if waiting:
+            yield waiting  # what came before the damage
+        raise
+    if waiting:
+        yield waiting
+
+
+def _continues(first: Document, second: Document) -> bool:
+    return (
+        0 <= first.number == second.number
+        and first.meta == second.meta
+        and first.sentences[-1].offset < second.sentences[0].offset
+        and len(first.sentences) < _LONGEST_DOCUMENT
+    )

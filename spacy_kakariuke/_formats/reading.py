@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
-from .._document.sentence import Sentence
+from .._document.sentence import Document, Sentence
 from .._files.decoding import lines_of
 from .._files.streams import open_source, suffix_of
 from ..errors import InputError
@@ -24,23 +24,8 @@ _LINES_TO_TELL = 200
 _ZLIB_HEADER = b"\x78\x9c"  # with which a DocBin begins
 _BUNSETSU_LINE = re.compile(r"\* (?:\d+ )?-?\d+[A-Z]")
 _COUNTING_READERS = {"lattice": read_lattice, "conllu": read_conllu}
-_READERS = {
-    "knp": read_knp,
-    "jsonl": read_jsonl,
-    "forest": read_forest,
-    "klue": read_klue,
-}
-
-
-def files_in(folder: Path, suffixes: Sequence[str] | None = None) -> list[Path]:
-    """In order of name, at any depth, without hidden ones. A further `.gz` is allowed."""
-    return sorted(
-        file
-        for file in folder.rglob("*")
-        if (suffixes is None or suffix_of(file) in suffixes)
-        and not any(part.startswith(".") for part in file.relative_to(folder).parts)
-        and not file.is_dir()
-    )
+_READERS = {"knp": read_knp, "forest": read_forest, "klue": read_klue}
+_DOCUMENT_READERS = {"jsonl": read_jsonl}
 
 
 def _format_of(lines: Iterator[str], opening: list[str], suffix: str) -> str | None:
@@ -74,12 +59,16 @@ def _format_of(lines: Iterator[str], opening: list[str], suffix: str) -> str | N
     return "conllu" if any(line.startswith("# sent_id") for line in opening) else "knp"
 
 
-def read_trees(
+def _one_each(sentences: Iterable[Sentence]) -> Iterator[Document]:
+    return (Document([sentence]) for sentence in sentences)
+
+
+def read_documents(
     path: Path,
     format: str | None = None,
     encoding: str | None = None,
     counts: Counter[str] | None = None,
-) -> Iterator[Sentence]:
+) -> Iterator[Document]:
     counts = Counter() if counts is None else counts
     if format not in (None, *TREE_FORMATS):
         raise InputError(f"{format!r} cannot be read; the formats are {', '.join(TREE_FORMATS)}")
@@ -100,12 +89,25 @@ def read_trees(
         raise InputError(cause, source.name, 1)
     lines = chain(opening, lines)
     try:
-        if chosen in _COUNTING_READERS:
-            yield from _COUNTING_READERS[chosen](lines, source.name, counts)
+        if chosen in _DOCUMENT_READERS:
+            yield from _DOCUMENT_READERS[chosen](lines, source.name)
+        elif chosen in _COUNTING_READERS:
+            yield from _one_each(_COUNTING_READERS[chosen](lines, source.name, counts))
         else:
-            yield from _READERS[chosen](lines, source.name)
+            yield from _one_each(_READERS[chosen](lines, source.name))
     except InputError as error:
         if format:
             raise
         cause = f"{error.cause} (it was taken for {chosen}; --input-format names another format)"
         raise InputError(cause, error.source, error.line) from None
+
+
+def read_trees(
+    path: Path,
+    format: str | None = None,
+    encoding: str | None = None,
+    counts: Counter[str] | None = None,
+) -> Iterator[Sentence]:
+    """For those who need no documents."""
+    for document in read_documents(path, format, encoding, counts):
+        yield from document.sentences

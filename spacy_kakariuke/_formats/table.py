@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._document.meaning.content import phrase_of
-from .._document.sentence import Sentence
+from .._document.sentence import Document, Sentence
 from .._text.controls import show_controls
 from ..errors import KakariukeError
 
@@ -72,15 +72,17 @@ def _rows(sentence: Sentence) -> Iterator[list[Any]]:
             yield [*predicate, _as_text(case), word, phrase, shown, number, filler]
 
 
-def write_draft(sentence: Sentence) -> str:
-    rows = list(_rows(sentence))
-    fields = {
-        _as_text(str(name)): _field_cell(value) for name, value in (sentence.meta or {}).items()
-    }
-    if not rows and not fields:
-        return ""
-    own = [sentence.doc, sentence.offset, _own_cell(sentence.text)] if rows else []
-    return f"{_ENCODER.encode(list(fields))}\t{_ENCODER.encode([fields, own, rows])}\n"
+def write_draft(document: Document) -> str:
+    meta = document.meta or {}
+    fields = {_as_text(str(name)): _field_cell(value) for name, value in meta.items()}
+    drafts = []
+    for sentence in document.sentences:
+        rows = list(_rows(sentence))
+        if rows or fields:
+            own = [document.number, sentence.offset, _own_cell(sentence.text)] if rows else []
+            draft = _ENCODER.encode([fields, own, rows])
+            drafts.append(f"{_ENCODER.encode(list(fields))}\t{draft}\n")
+    return "".join(drafts)
 
 
 def _header(fields: Sequence[str]) -> list[str]:

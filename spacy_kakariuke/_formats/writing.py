@@ -2,48 +2,49 @@
 
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from spacy.tokens import Doc
-
-from .._document.sentence import Sentence
-from .._document.views import ParsedSentence, record_of
-from .._engine.trees.table import Parse
+from .._document.meaning.content import describe
+from .._document.sentence import Document, Sentence
+from .._engine.analysis import Analysis
 from .._files.streams import suffix_of
-from .._pipeline.doc.tree import sentences_of
-from .._pipeline.parts_of_speech import add_parts_of_speech
-from ..errors import InputError, PipelineError
-from .cabocha import lattice as _cabocha
+from ..errors import InputError
+from .cabocha import lattice
 from .cabocha.lattice_kernel import write_lattices
 from .conllu.lines import write_conllu
-from .docbin import META, join_docbins
+from .docbin import join_docbins
 from .forest import write_forest
 from .jsonl import write_jsonl
-from .knp.writer import described, write_knp
+from .knp.writer import write_knp
 from .mecab import Mecab, mecab_of
-from .pictures import dot as _drawing
-from .pictures import page as _html
+from .pictures import page
+from .pictures.dot import write_dot
 from .table import finish_table, write_draft
+
+Writer = Callable[[Document], str]
 
 
 class Format(NamedTuple):
     suffix: str
-    write: Callable[[Sentence], str] | None  # None for DocBin, which is written from Docs
+    write: Writer | None  # None for DocBin, which is written from Docs
     has_tokens: bool = False
     has_probabilities: bool = False
     header: str = ""
     footer: str = ""
-    write_arrays: Callable[[Parse, list[bool]], str] | None = None  # the same, for a whole batch
+    write_arrays: Callable[[Analysis, list[bool]], str] | None = None  # the same, for a whole batch
     separator: str = ""  # between the cells of a table of arguments; `write` then gives only drafts
-    prepare: Callable[[Sentence], Sentence] = lambda sentence: (
-        sentence
-    )  # while it has Sudachi's tokens
+    has_features: bool = False  # even if arguments were not looked for
 
-    def text_of(self, sentence: Sentence, mecab: Mecab | None = None) -> str:
+    def text_of(self, document: Document, mecab: Mecab | None = None) -> str:
         assert self.write is not None
-        sentence = self.prepare(sentence)
-        return self.write(mecab.retokenize(sentence) if mecab else sentence)
+        for sentence in document.sentences:
+            if sentence.has_arguments or self.has_features:
+                describe(sentence)  # while it has Sudachi's tokens
+        if mecab:
+            document = replace(document, sentences=list(map(mecab.retokenize, document.sentences)))
+        return self.write(document)
 
     def frame(
         self, parts: Iterable[bytes], is_file: bool = True, may_have_fields: bool = True
@@ -60,24 +61,38 @@ class Format(NamedTuple):
             yield self.footer.encode()
 
 
-def _write_conllu(sentence: Sentence) -> str:
+def _each(write: Callable[[Sentence], str]) -> Writer:
+    return lambda document: "".join(map(write, document.sentences))
+
+
+def _each_named(write: Callable[[Sentence, str], str]) -> Writer:
+    return lambda document: "".join(write(one, document.name_of(one)) for one in document.sentences)
+
+
+def _write_conllu(sentence: Sentence, name: str) -> str:
+    from .._pipeline.parts_of_speech import add_parts_of_speech  # the tables are spaCy's
+
     add_parts_of_speech(sentence)
-    return write_conllu(sentence)
+    return write_conllu(sentence, name)
 
 
 FORMATS = {
-    "labelled": Format(".txt", _cabocha.write_labelled_tree, has_probabilities=True),
-    "tree": Format(".txt", _cabocha.write_tree),
-    "lattice": Format(".cabocha", _cabocha.write_lattice, True, True, write_arrays=write_lattices),
-    "both": Format(".txt", _cabocha.write_both, True, True),
-    "xml": Format(".xml", _cabocha.write_xml, True, True, "<sentences>\n", "</sentences>\n"),
-    "knp": Format(".knp", write_knp, has_tokens=True, prepare=described),
-    "conllu": Format(".conllu", _write_conllu, has_tokens=True),
+    "labelled": Format(".txt", _each(lattice.write_labelled_tree), has_probabilities=True),
+    "tree": Format(".txt", _each(lattice.write_tree)),
+    "lattice": Format(
+        ".cabocha", _each(lattice.write_lattice), True, True, write_arrays=write_lattices
+    ),
+    "both": Format(".txt", _each(lattice.write_both), True, True),
+    "xml": Format(".xml", _each(lattice.write_xml), True, True, "<sentences>\n", "</sentences>\n"),
+    "knp": Format(".knp", _each_named(write_knp), has_tokens=True, has_features=True),
+    "conllu": Format(".conllu", _each_named(_write_conllu), has_tokens=True),
     "jsonl": Format(".jsonl", write_jsonl, has_probabilities=True),
     "docbin": Format(".spacy", None, has_probabilities=True),
-    "dot": Format(".dot", _drawing.write_dot, has_probabilities=True),
-    "html": Format(".html", _html.write_html, False, True, _html.HTML_HEADER, _html.HTML_FOOTER),
-    "forest": Format(".forest", write_forest),
+    "dot": Format(".dot", _each_named(write_dot), has_probabilities=True),
+    "html": Format(
+        ".html", _each(page.write_html), False, True, page.HTML_HEADER, page.HTML_FOOTER
+    ),
+    "forest": Format(".forest", _each(write_forest)),
     "csv": Format(".csv", write_draft, separator=","),
     "tsv": Format(".tsv", write_draft, separator="\t"),
 }
@@ -118,32 +133,3 @@ def check_tokens(tokens: str, format: str) -> None:
         raise InputError(
             f"--tokens {tokens} needs one of the formats {', '.join(_TAKE_MECABS_TOKENS)}, not {format}"
         )
-
-
-def _records(parsed: Doc | Iterable[ParsedSentence], format: Format, number: int) -> list[Sentence]:
-    if not isinstance(parsed, Doc):
-        return list(map(record_of, parsed))
-    sentences = sentences_of(parsed, format.has_tokens)
-    if parsed.text.strip() and not (
-        sentences and all(sentence.chunks[0].dep for sentence in sentences)
-    ):
-        raise PipelineError(
-            f"Doc {number} has no kakari-uke tree: run the whole pipeline on it first"
-        )
-    if format.separator and isinstance(meta := parsed.user_data.get(META), dict):
-        for sentence in sentences:
-            sentence.meta = meta
-    return sentences
-
-
-def write_texts(texts: Iterable[Doc | Iterable[ParsedSentence]], format: Format) -> str:
-    parts = []
-    for number, parsed in enumerate(texts):
-        for sentence in _records(parsed, format, number):
-            sentence.doc = number
-            if format.separator and sentence.chunks and not sentence.has_arguments:
-                raise PipelineError(
-                    f"text {number} has no arguments to put in a table: parse it with arguments=True"
-                )
-            parts.append(format.text_of(sentence).encode())
-    return b"".join(format.frame(parts, is_file=False)).decode()

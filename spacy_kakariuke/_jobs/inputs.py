@@ -9,8 +9,8 @@ from pathlib import Path
 
 from .._files import archives, tables, web_pages
 from .._files.decoding import decode, split_lines
+from .._files.folders import files_in
 from .._files.streams import STDIN, Source, name_of, open_source, suffix_of
-from .._formats.reading import files_in
 from ..errors import InputError
 from . import fields
 from .records import InputContext, InputOptions, Record, numbered, text_records

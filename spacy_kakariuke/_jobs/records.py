@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from .._engine.stage import LOOK_BACK
 from .._files.decoding import BAD_BYTES, damage_in
 from .._text.splitting import sentence_starts
 from ..errors import InputError
@@ -27,6 +28,7 @@ class Record(NamedTuple):
     constraints: Any = None
     error: str | None = None
     is_file: bool = False  # it stands for a file that cannot be read, or for the rest of one
+    earlier: tuple["Record", ...] = ()  # the lines of its text that a stage may look back on
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class InputOptions:
     text_field: str | None = None
     constraints_field: str | None = None
     plain: bool = False
+    each_line: bool = False
 
     @property
     def field(self) -> str:
@@ -120,7 +123,7 @@ def _line_records(
         else:
             for (number, line), own in zip(run, doc, strict=False):
                 error = damage_in(line) if BAD_BYTES in line else None
-                yield make(Record, (line, own, 0, source, number, None, None, error, False))
+                yield make(Record, (line, own, 0, source, number, None, None, error, False, ()))
 
 
 def _prose_records(records: Iterable[Record | None], hard_wrapped: bool) -> Iterator[Record | None]:
@@ -131,13 +134,29 @@ def _prose_records(records: Iterable[Record | None], hard_wrapped: bool) -> Iter
             yield from _pieces(record, hard_wrapped)
 
 
+def _with_earlier(records: Iterable[Record | None]) -> Iterator[Record | None]:
+    """Each record that is not blank has a sentence, so as many records as sentences are enough."""
+    earlier: tuple[Record, ...] = ()
+    for record in records:
+        if record is None or record.error:
+            yield record
+            continue
+        if earlier and earlier[-1].doc != record.doc:
+            earlier = ()
+        yield record._replace(earlier=earlier) if earlier else record
+        if not record.text.isspace():
+            earlier = (*earlier[1 - LOOK_BACK :], record)
+
+
 def text_records(
     runs: NumberedLines, source: str, reading: InputContext, may_wrap: bool = True
 ) -> Iterator[Record | None]:
     if reading.options.lines:
         return _line_records(runs, source, reading.docs)
+    if reading.options.each_line:
+        return _with_earlier(_prose_records(_line_records(runs, source, reading.docs), False))
     records = _line_records(runs, source, next(reading.docs))
-    return _prose_records(records, may_wrap and reading.options.hard_wrapped)
+    return _with_earlier(_prose_records(records, may_wrap and reading.options.hard_wrapped))
 
 
 def batches_of(records: Iterable[Record | None]) -> Iterator[list[Record]]:

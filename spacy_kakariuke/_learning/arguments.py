@@ -13,7 +13,9 @@ from .._document.meaning.meanings import Meanings, bundled_meanings
 from .._document.sentence import Sentence
 from .._engine.arguments.candidates import Candidates
 from .._engine.arguments.finder import compete, describe_pairs
-from .._engine.bunsetsu.grouping import Grouper, Groups
+from .._engine.bunsetsu.grouper import Grouper
+from .._engine.bunsetsu.grouping import Groups
+from .._engine.settings import Settings
 from .._engine.tokens.segmenter import SudachiSegmenter
 from .._engine.trees.finder import TreeFinder
 from .._model.argument_weights import (
@@ -52,7 +54,7 @@ class ArgumentLearner:
     ) -> None:
         self.model, self._meanings = model, meanings or bundled_meanings()
         self._segmenter, self._finder = SudachiSegmenter(), TreeFinder(model)
-        self._grouper = Grouper(model, split_sentences=False)
+        self._grouper = Grouper(model, Settings(split_sentences=False))
         weights = model.weights
         start = (keep and weights.arguments) or ArgumentWeights({}, self._frequent_words(golds))
         self.network = ArgumentNetwork(start, weights.sizes.argument_depth, seed)

@@ -1,1 +1,4 @@
-"""The spaCy plugin: the tokenizers, the components, reading and writing a Doc, and the views."""
+"""The spaCy plugin: tokenizers and components around the engine's stages, and views of a Doc."""
+
+# First, so that the registration that this sets off finds none of these modules half imported.
+import spacy  # noqa: F401

@@ -1,74 +1,65 @@
-"""A spaCy pipeline behind the engine's interface, for the jobs that need Docs after all.
+"""A spaCy pipeline behind the engine's interface, for the jobs that need Docs after all."""
 
-Those are the jobs that write a DocBin, and those whose saved pipeline has components of its own.
-"""
-
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from .._document.sentence import Sentence
-from .._engine.engine import ARGUMENTS, COMPONENTS, Engine, make_engine, read_config
-from .._engine.settings import read_settings
+from .._document.sentence import Document
+from .._engine.analysis import Place
+from .._engine.tokens.segmenter import SudachiSegmenter
 from .doc import notes
 from .doc.tree import sentences_of
-from .factories import TOKENIZER
-from .loading import make_pipeline
 from .tokenizer import SudachiTokenizer
-
-_KNOWN_TOKENIZERS = (TOKENIZER, "spacy.ja.JapaneseTokenizer")
-
-
-class ParsedDocs(NamedTuple):
-    docs: list[Doc]
-
-    def sentences(
-        self, text: int, with_morphemes: bool = False, whole: bool = False
-    ) -> list[Sentence]:
-        return sentences_of(self.docs[text], with_morphemes, whole)
 
 
 class PipelineEngine:
+    """An `Analyser`. Each text is a Doc of its own, even if it continues the one before."""
+
     def __init__(self, nlp: Language) -> None:
         self.nlp = nlp
 
-    def parse(
+    def docs(
         self,
         texts: Sequence[str],
         constraints: Sequence[Any] = (),
         cuts: Sequence[Collection[int]] = (),
-    ) -> ParsedDocs:
+    ) -> list[Doc]:
         nlp, tokenizer = self.nlp, self.nlp.tokenizer
         if not cuts and all(listed is None for listed in constraints):
-            return ParsedDocs(list(nlp.pipe(texts)))
+            return list(nlp.pipe(texts))
         if cuts and nlp.lang == "ja":
-            ours = (
-                tokenizer
-                if isinstance(tokenizer, SudachiTokenizer)
-                else SudachiTokenizer(nlp.vocab)
-            )
-            docs = ours.docs_of(ours.segmenter.tokens(texts, cuts))
+            if not isinstance(tokenizer, SudachiTokenizer):
+                tokenizer = SudachiTokenizer(nlp.vocab, SudachiSegmenter())
+            docs = tokenizer.docs_of(tokenizer.segmenter.tokens(texts, cuts))
         else:
             docs = list(map(nlp.make_doc, texts))
         for doc, listed in zip(docs, constraints, strict=False):
             if listed is not None:
                 doc._.set(notes.CONSTRAINTS, listed)
-        return ParsedDocs(list(nlp.pipe(docs)))
+        return list(nlp.pipe(docs))
+
+    def documents(
+        self,
+        texts: Sequence[str],
+        constraints: Sequence[Any] = (),
+        cuts: Sequence[Collection[int]] = (),
+        *,
+        places: Sequence[Place] = (),
+        with_morphemes: bool = False,
+        whole: bool = False,
+    ) -> list[Document]:
+        documents = [
+            Document(sentences_of(doc, with_morphemes, whole), number)
+            for number, doc in enumerate(self.docs(texts, constraints, cuts))
+        ]
+        for document, place in zip(documents, places, strict=False):
+            document.number = place.document
+            for sentence in document.sentences:
+                sentence.offset += place.offset
+        return documents
 
     def explain(self, texts: Sequence[str], constraints: Sequence[Any] = ()) -> list[str]:
         parser: Any = next(pipe for _, pipe in self.nlp.pipeline if hasattr(pipe, "explain"))
-        return [parser.explain(doc) for doc in self.parse(texts, constraints).docs]
-
-
-def open_engine(given: Mapping[str, Any], needs_docs: bool = False) -> Engine | PipelineEngine:
-    """`given` has the arguments of `load`. The engine itself is used wherever it gives the same."""
-    rest = dict(given)
-    settings = read_settings(rest.pop("model", None), rest)
-    if settings.pipeline:
-        config = read_config(settings.pipeline)["nlp"]
-        active = set(config["pipeline"]) - set(config.get("disabled", ()))
-        is_known = config["tokenizer"].get("@tokenizers") in _KNOWN_TOKENIZERS
-        needs_docs = needs_docs or not is_known or active - {ARGUMENTS} != set(COMPONENTS)
-    return PipelineEngine(make_pipeline(settings)) if needs_docs else make_engine(settings)
+        return [parser.explain(doc) for doc in self.docs(texts, constraints)]

@@ -1,74 +1,68 @@
 """The registered names. Every `Language()` imports this module, so it imports little else."""
 
+import inspect
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc, Span, Token
 from spacy.util import registry
 
-from .._core.labels import EXCLUSIVE_SLOTS
+from .._engine import settings as stages
+from .._engine.settings import Settings, default_config
 from .doc import notes
+from .glossary import add_explanations
 
 TOKENIZER = "spacy_kakariuke.SudachiTokenizer.v1"
 KOREAN_TOKENIZER = "spacy_kakariuke.KiwiTokenizer.v1"
 
 
-def connected(nlp: Language, component: Any) -> Any:
-    """The tokenizer of spaced text chooses its tokens by the components' rules and grammar."""
-    from .._engine.spaced.parts import connect
+def _take_settings(function: Any, stage: str, *leading: inspect.Parameter) -> None:
+    """spaCy checks a config against a signature. `Settings` checks the values, with clearer messages."""
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    parameters = [*leading] + [
+        inspect.Parameter(name, kind, default=default, annotation=Any)
+        for name, default in default_config(stage).items()
+    ]
+    function.__signature__ = inspect.Signature(parameters)
+    function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
 
-    connect(getattr(nlp.tokenizer, "segmenter", None), component._stage)
-    return component
+
+def _component(stage: str, class_path: str, **meta: Any) -> Callable[..., Any]:
+    """Register the component of a stage. `class_path` is under `components`."""
+
+    def make(nlp: Language, name: str, **config: Any) -> Any:
+        from .._engine.languages import stage_class
+        from .component import shared_model
+        from .loading import stages_of
+
+        module, _, class_name = class_path.rpartition(".")
+        component = getattr(import_module(f"{__package__}.components.{module}"), class_name)
+        settings, open_model = Settings(**config), partial(shared_model, nlp.vocab)
+        made = stage_class(stage, settings).make(settings, open_model, stages_of(nlp))
+        for _, earlier in nlp.components:
+            if hasattr(earlier, "_hands_over"):
+                earlier._hands_over = True
+        return component(nlp.vocab, name, made)
+
+    _take_settings(make, stage, *list(inspect.signature(make).parameters.values())[:2])
+    Language.factory(stage, default_config=default_config(stage), func=make, **meta)
+    return make
 
 
-@Language.factory(
-    "bunsetsu",
+make_bunsetsu = _component(
+    stages.GROUPER,
+    "bunsetsu.BunsetsuGrouper",
     assigns=["doc._.bunsetsu", "token.is_sent_start", "doc.sents"],
-    requires=[],
-    default_config={
-        "weights": "bundled",
-        "rules": None,
-        "split_sentences": True,
-        "hard_wrapped": False,
-        "keep_entities": False,
-        "meanings": None,
-        "spaced": False,
-    },
     default_score_weights={"bunsetsu_f": 0.2},
 )
-def make_bunsetsu(
-    nlp: Language,
-    name: str,
-    weights: str | None,
-    rules: str | None,
-    split_sentences: bool,
-    hard_wrapped: bool,
-    keep_entities: bool,
-    meanings: str | None = None,
-    spaced: bool = False,
-) -> Any:
-    from .bunsetsu import BunsetsuGrouper
-
-    settings = (weights, rules, split_sentences, hard_wrapped, keep_entities, meanings, spaced)
-    return connected(nlp, BunsetsuGrouper(nlp.vocab, name, *settings))
-
-
-@Language.factory(
-    "kakariuke",
+make_kakariuke = _component(
+    stages.FINDER,
+    "trees.KakariukeParser",
     assigns=["token.head", "token.dep"],
     requires=["doc._.bunsetsu"],
-    default_config={
-        "weights": "bundled",
-        "grammar": None,
-        "overlay": None,
-        "search": "chart",
-        "budget": None,
-        "nbest": 0,
-        "probabilities": False,
-        "exclusive_slots": list(EXCLUSIVE_SLOTS),
-        "spaced": False,
-    },
     default_score_weights={
         "arc_f": 0.6,
         "case_f": 0.2,
@@ -79,90 +73,35 @@ def make_bunsetsu(
         "dep_las_per_type": None,
     },
 )
-def make_kakariuke(
-    nlp: Language,
-    name: str,
-    weights: str | None,
-    grammar: str | None,
-    overlay: str | None,
-    search: str,
-    budget: int | None,
-    nbest: int,
-    probabilities: bool,
-    exclusive_slots: list[str],
-    spaced: bool = False,
-) -> Any:
-    from .._engine.spaced.parts import tree_finder_class
-    from .component import shared_model
-    from .parser import KakariukeParser
-
-    model = shared_model(nlp.vocab, weights)
-    finder = tree_finder_class(spaced)(
-        model, grammar, overlay, search, budget, nbest, probabilities, exclusive_slots
-    )
-    return connected(nlp, KakariukeParser(nlp.vocab, name, finder))
-
-
-@Language.factory(
+make_arguments = _component(
     "kakariuke_arguments",
+    "arguments.ArgumentComponent",
     assigns=["doc._.predicates"],
     requires=["token.head", "token.dep"],
-    default_config={"weights": None},
     default_score_weights={"argument_f": 1.0, "linked_f": 0.0, "shared_f": 0.0, "outside_f": 0.0},
 )
-def make_arguments(nlp: Language, name: str, weights: str | None) -> Any:
-    from .arguments import ArgumentComponent
-
-    return ArgumentComponent(nlp.vocab, name, weights, [pipe for _, pipe in nlp.components])
-
-
-@registry.tokenizers(TOKENIZER)
-def make_tokenizer(
-    split_mode: str | None = None,
-    user_dictionaries: list[str] | None = None,
-    hard_wrapped: bool = False,
-    spaced: bool = False,
-    dictionary: str = "core",
-) -> Callable[[Language], Any]:
-    from .tokenizer import SudachiTokenizer
-
-    return lambda nlp: SudachiTokenizer(
-        nlp.vocab, split_mode, user_dictionaries or (), hard_wrapped, spaced, dictionary
-    )
-
-
-@Language.factory(
-    "kakariuke_ko",
+make_korean = _component(
+    stages.KOREAN_FINDER,
+    "trees.KoreanParser",
     assigns=["token.head", "token.dep", "token.is_sent_start"],
-    default_config={
-        "grammar": "ko",
-        "search": "chart",
-        "budget": None,
-        "nbest": 0,
-        "probabilities": False,
-    },
 )
-def make_korean(
-    nlp: Language,
-    name: str,
-    grammar: str,
-    search: str,
-    budget: int | None,
-    nbest: int,
-    probabilities: bool,
-) -> Any:
-    from .._engine.korean import KoreanTreeFinder
-    from .parser import KoreanParser
-
-    finder = KoreanTreeFinder(None, grammar, None, search, budget, nbest, probabilities)
-    return KoreanParser(nlp.vocab, name, finder)
 
 
-@registry.tokenizers(KOREAN_TOKENIZER)
-def make_korean_tokenizer(split_sentences: bool = True) -> Callable[[Language], Any]:
-    from .tokenizer import KiwiTokenizer
+def _tokenizer(registered: str, stage: str, class_name: str) -> Callable[..., Any]:
+    def make(**config: Any) -> Callable[[Language], Any]:
+        from .._engine.languages import stage_class
+        from . import tokenizer
 
-    return lambda nlp: KiwiTokenizer(nlp.vocab, split_sentences)
+        settings = Settings(**config)
+        segmenter: Any = stage_class(stage, settings)
+        return lambda nlp: getattr(tokenizer, class_name)(nlp.vocab, segmenter(settings))
+
+    _take_settings(make, stage)
+    return registry.tokenizers.register(registered, func=make)
+
+
+make_tokenizer = _tokenizer(TOKENIZER, stages.TOKENIZER, "SudachiTokenizer")
+make_korean_tokenizer = _tokenizer(KOREAN_TOKENIZER, stages.KOREAN_TOKENIZER, "KiwiTokenizer")
 
 
 def _get_bunsetsu(owner: Doc | Span | Token) -> Any:
@@ -184,3 +123,4 @@ Span.set_extension("predicates", getter=_get_predicates, force=True)
 for _owner in (Doc, Span, Token):
     _owner.set_extension("bunsetsu", getter=_get_bunsetsu, force=True)
 Doc.set_extension(notes.CONSTRAINTS, default=None, force=True)
+add_explanations()

@@ -12,50 +12,46 @@ from spacy.lang.ja import Japanese
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from .._engine.parser import batches_of
+from .._core.batches import batches_of_texts
+from .._engine.analysis import Analysis
+from .._engine.engine import count_runnable, run_stages
 from ..errors import KakariukeError
-from .arguments import ArgumentComponent
-from .bunsetsu import BunsetsuGrouper
-from .parser import KakariukeParser
+from .component import Component
 from .tokenizer import SudachiTokenizer
-
-_KINDS = [BunsetsuGrouper, KakariukeParser, ArgumentComponent]  # the last is optional
 
 
 class KakariukeJapanese(Japanese):
     def _short_cut(self, options: dict[str, Any]) -> list[Any]:
         """The names and components that it would stand for, or none if it cannot be taken."""
-        first = [pair for pair in self._components if pair[0] not in self._disabled][: len(_KINDS)]
-        if first and type(first[-1][1]) is not ArgumentComponent:
-            first = first[:2]
-        is_open = (
-            [type(component) for _, component in first] in (_KINDS, _KINDS[:2])
-            and type(self.tokenizer) is SudachiTokenizer
-            and "make_doc" not in vars(self)
-            and not (
-                options.get("disable") or options.get("component_cfg") or options.get("as_tuples")
-            )
-            and options.get("n_process", 1) == 1
-        )
-        return first if is_open else []
+        if (
+            type(self.tokenizer) is not SudachiTokenizer
+            or "make_doc" in vars(self)
+            or options.get("n_process", 1) != 1
+            or any(map(options.get, ("disable", "component_cfg", "as_tuples")))
+        ):
+            return []
+        leading = []
+        for name, component in self._components:
+            if name not in self._disabled:
+                if not isinstance(component, Component):
+                    break
+                leading.append((name, component))
+        return leading[: count_runnable([component._stage for _, component in leading])]
 
     def _parsed(self, items: Sequence[Any], components: list[Any]) -> list[Doc] | None:
         """None if they are not all plain texts, or if one fails: the components then deal with it."""
-        if not all(type(item) is str and len(item) <= self.max_length for item in items):
+        if not all(isinstance(item, str) and len(item) <= self.max_length for item in items):
             return None
-        (_, grouper), (_, parser), *later = components
         tokenizer: Any = self.tokenizer
+        analysis = Analysis(items)
         try:
-            tokens = tokenizer.segmenter.tokens(items)
-            groups = grouper._stage.group(tokens)
-            parse = parser._stage.find(groups)
+            tokenizer.segmenter.run(analysis)
+            pieces = list(run_stages([one._ready_stage() for _, one in components], analysis))
         except KakariukeError:
             return None
-        docs = tokenizer.docs_of(tokens)
-        grouper._write(docs, groups)
-        parser._write(docs, parse)
-        for _, arguments in later:
-            arguments._write(docs, groups, parse.tree())
+        docs = tokenizer.docs_of(analysis.tokens)
+        for _, component in components:
+            component._write(docs, pieces, are_new=True)
         return docs
 
     def __call__(self, text: Any, **options: Any) -> Doc:  # type: ignore[override]
@@ -72,7 +68,9 @@ class KakariukeJapanese(Japanese):
         if not components:
             return super().pipe(texts, **options)
         size = options.get("batch_size") or self.batch_size
-        docs = (doc for batch in batches_of(texts, size) for doc in self._batch(batch, components))
+        docs = (
+            doc for batch in batches_of_texts(texts, size) for doc in self._batch(batch, components)
+        )
         options["disable"] = [name for name, _ in components]
         return super().pipe(docs, **options)
 

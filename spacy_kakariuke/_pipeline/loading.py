@@ -1,6 +1,8 @@
 """Put a whole pipeline together."""
 
+import textwrap
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -8,20 +10,14 @@ import spacy
 from spacy.language import Language
 
 from .. import __version__
-from .._engine.engine import ARGUMENTS, COMPONENTS, read_config, wants_arguments
-from .._engine.settings import Settings, settings_of_call
+from .._engine.plan import Plan, plan_of_call
+from .._engine.settings import SETTINGS, SWITCHES, default_config, help_of
+from .._engine.stage import Stage
+from .._engine.stored import SavedPipeline
 from ..errors import KakariukeError, ModelError
-from .component import shared_model
-from .factories import KOREAN_TOKENIZER, TOKENIZER, connected
+from .component import Component, shared_model
+from .factories import KOREAN_TOKENIZER, TOKENIZER
 from .language import with_short_cut
-
-_TOKENIZER_DEFAULTS: dict[str, Any] = {
-    "split_mode": None,
-    "user_dictionaries": [],
-    "hard_wrapped": False,
-    "spaced": False,
-    "dictionary": "core",
-}
 
 
 def load(
@@ -55,29 +51,7 @@ def load(
     Args:
         model: A weights file, a teacher's folder, a saved or installed pipeline, or "bundled", which
             is the default.
-        weights: A weights file, a teacher's folder or "bundled", in place of the model's own.
-        dictionary: Sudachi's dictionary: "small", "core" or "full". The default is core, on which the
-            model was trained. The others are installed apart.
-        split_mode: Sudachi's mode: "A", "B" or "C". The default is A, on which the model was trained.
-        user_dictionaries: Compiled Sudachi user dictionaries.
-        hard_wrapped: Whether a single line break ends neither a word nor a sentence. Default: False.
-        split_sentences: Whether to find sentences where none are set. Default: True.
-        spaced: Whether each piece between spaces is one bunsetsu. With a grammar, the dependencies
-            then choose among each piece's readings. Default: False.
-        rules: A file of Cont and Termi rules, in place of the bundled one.
-        rules_only: Whether to group bunsetsu by the rules alone, with no weights.
-        keep_entities: Whether to keep each of `doc.ents` in one bunsetsu. Default: False.
-        grammar: "ja", "ko" or a grammar file, from which every arc and weight is then taken.
-        overlay: A grammar file whose frames and preferences correct the model.
-        search: "chart", which is the default; "bnb" for branch and bound; or, with a Korean grammar,
-            "morphemes" for Kwon and Yoon's chart.
-        budget: The most partial problems that branch and bound may make, 5000 by default; or the most
-            steps of the chart over morphemes, 100,000 by default.
-        nbest: How many of each sentence's best trees to list. Default: none.
-        probabilities: Whether to fill in each bunsetsu's `prob`. Default: False.
-        exclusive_slots: The cases that a predicate has at most once. Default: ガ, ガ２, ヲ and ニ.
-        arguments: Whether to find each predicate's arguments, for `doc._.predicates`. Default: False.
-        meanings: A file of idioms, features and compound particles, in place of the bundled one.
+        {settings}
         **unknown: Any other name is an error.
 
     Returns:
@@ -86,54 +60,71 @@ def load(
     Raises:
         KakariukeError: A setting is unknown or cannot be used, or a file cannot be read.
     """
-    return make_pipeline(settings_of_call(locals()))
+    return make_pipeline(plan_of_call(locals()))
 
 
-def make_pipeline(settings: Settings) -> Language:
-    if settings.is_korean:
-        tokenizer = {"@tokenizers": KOREAN_TOKENIZER, **settings.tokenizer}
-        nlp = spacy.blank("ko", config={"nlp": {"tokenizer": tokenizer}})
-        nlp.add_pipe("kakariuke_ko", config=settings.finder)
-        _name(nlp, "Korean dependency trees, by a grammar")
-        return nlp
-    components = dict(zip(COMPONENTS, (settings.grouper, settings.finder), strict=True))
-    if settings.pipeline:
-        nlp = _saved_pipeline(settings.pipeline, settings.tokenizer, components)
-    else:
-        tokenizer = {"@tokenizers": TOKENIZER, **_TOKENIZER_DEFAULTS, **settings.tokenizer}
-        nlp = spacy.blank("ja", config={"nlp": {"tokenizer": tokenizer}})
-        for name, config in components.items():
-            nlp.add_pipe(name, config=config)
-        _name(nlp, "Japanese kakari-uke analysis: bunsetsu, dependency trees and cases")
-    _set_arguments(nlp, settings)
+def _described(name: str) -> str:
+    choices = ", ".join(f'"{choice}"' for choice in SETTINGS[name].choices)
+    kind = "It can also be" if SETTINGS[name].kind == "file" else "It is one of"
+    text = f"{name}: {help_of(name)}" + f" {kind} {choices}." * bool(choices)
+    return textwrap.fill(text, 100, initial_indent=" " * 8, subsequent_indent=" " * 12)
+
+
+if load.__doc__:
+    _indent = " " * (8 if "        {settings}" in load.__doc__ else 4)  # Python 3.13 dedents it
+    _lines = textwrap.indent(textwrap.dedent("\n".join(map(_described, SETTINGS))), _indent)
+    load.__doc__ = load.__doc__.replace("{settings}", _lines.lstrip())
+
+
+def stages_of(nlp: Language) -> list[Stage]:
+    """Those of its tokenizer and its components that are ours."""
+    segmenter = getattr(nlp.tokenizer, "segmenter", None)
+    later = [pipe._stage for _, pipe in nlp.components if isinstance(pipe, Component)]
+    return [segmenter] * isinstance(segmenter, Stage) + later  # type: ignore[return-value]
+
+
+def make_pipeline(plan: Plan) -> Language:
+    nlp = _saved_pipeline(plan, plan.saved) if plan.saved else _new_pipeline(plan)
+    for name, flag in SWITCHES.items():
+        is_refused = name not in plan.stages and (
+            plan.given.get(flag) is False or plan.given.get(SETTINGS[flag].implies or "") is False
+        )
+        if name in nlp.component_names and (is_refused or not plan.is_saved(name)):
+            nlp.remove_pipe(name)
+    for before, name in pairwise(plan.stages):
+        if name in SWITCHES:
+            if name not in nlp.component_names:
+                nlp.add_pipe(name, after=before, config=plan.overrides(name))
+            nlp.enable_pipe(name)
+            nlp.get_pipe(name)._stage.check()  # type: ignore[attr-defined]
     return with_short_cut(nlp)
 
 
-def _name(nlp: Language, description: str) -> None:
+def _tokenizer_config(plan: Plan) -> dict[str, Any]:
+    registered = KOREAN_TOKENIZER if plan.is_korean else TOKENIZER
+    return {"@tokenizers": registered, **plan.config(plan.stages[0])}
+
+
+def _new_pipeline(plan: Plan) -> Language:
+    language, description = (
+        ("ko", "Korean dependency trees, by a grammar")
+        if plan.is_korean
+        else ("ja", "Japanese kakari-uke analysis: bunsetsu, dependency trees and cases")
+    )
+    nlp = spacy.blank(language, config={"nlp": {"tokenizer": _tokenizer_config(plan)}})
+    for name in plan.stages[1:]:
+        if name not in SWITCHES:
+            nlp.add_pipe(name, config=plan.overrides(name))
     nlp.meta.update(name="kakariuke", version=__version__, description=description)
+    return nlp
 
 
-def _set_arguments(nlp: Language, settings: Settings) -> None:
-    # Other weights bring their own scorer.
-    if ARGUMENTS in nlp.component_names and (
-        settings.arguments is False or "weights" in settings.finder
-    ):
-        nlp.remove_pipe(ARGUMENTS)
-    if wants_arguments(settings):
-        if ARGUMENTS not in nlp.component_names:
-            nlp.add_pipe(ARGUMENTS, after=COMPONENTS[-1])
-        nlp.enable_pipe(ARGUMENTS)
-        nlp.get_pipe(ARGUMENTS)._stage.require_scorer()  # type: ignore[attr-defined]
-
-
-def _saved_pipeline(
-    folder: Path, of_tokenizer: dict[str, Any], components: dict[str, dict[str, Any]]
-) -> Language:
-    saved = read_config(folder)["nlp"]["tokenizer"]
+def _saved_pipeline(plan: Plan, saved: SavedPipeline) -> Language:
+    folder, (tokenizer, *components) = saved.folder, plan.stages
     overrides = {
         f"components.{name}.{key}": value
-        for name, config in components.items()
-        for key, value in config.items()
+        for name in filter(plan.is_saved, components)
+        for key, value in plan.overrides(name).items()
     }
     # An installed pipeline is loaded by its name, because its package may register code of its own.
     is_installed = (folder.parent / "__init__.py").is_file() and spacy.util.is_package(
@@ -146,18 +137,14 @@ def _saved_pipeline(
     except (OSError, ValueError) as error:
         cause = " ".join(str(error).split())[:300]
         raise ModelError(f"{folder}: the pipeline cannot be loaded ({cause})") from None
-    if any(
-        value != saved.get(name, _TOKENIZER_DEFAULTS[name]) for name, value in of_tokenizer.items()
-    ):
-        kept = {name: saved.get(name, default) for name, default in _TOKENIZER_DEFAULTS.items()}
-        tokenizer = nlp.config["nlp"]["tokenizer"] = {
-            "@tokenizers": TOKENIZER,
-            **kept,
-            **of_tokenizer,
-        }
-        nlp.tokenizer = spacy.registry.resolve({"made": tokenizer})["made"](nlp)
-    for name, config in components.items():
-        stage = connected(nlp, nlp.get_pipe(name))._stage
-        if config.get("weights") and stage.model:  # the saved ones have just taken their place
-            stage.model = shared_model(nlp.vocab, config["weights"])
+    before = default_config(tokenizer) | saved.configs[tokenizer]
+    if any(value != before[name] for name, value in plan.overrides(tokenizer).items()):
+        config = nlp.config["nlp"]["tokenizer"] = _tokenizer_config(plan)
+        nlp.tokenizer = spacy.registry.resolve({"made": config})["made"](nlp)
+    stages = stages_of(nlp)
+    for number, stage in enumerate(stages):
+        stage.follow(stages[:number])
+        weights = plan.overrides(stage.name).get("weights")
+        if weights and stage.model:  # the saved ones have just taken their place
+            stage.model = shared_model(nlp.vocab, weights)
     return nlp

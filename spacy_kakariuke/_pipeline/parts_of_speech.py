@@ -11,7 +11,7 @@ from spacy.symbols import X
 
 from .._core.word import Word
 from .._document.sentence import Sentence
-from .._engine.korean import SPACE_TAG, morphemes_of, root_of
+from .._engine.korean.words import SPACE_TAG, morphemes_of, root_of
 
 # By the next token's tag, or None for any other: a token's part of speech, and the next one's or 0
 PosBefore = dict[str | None, tuple[int, int]]
@@ -54,7 +54,7 @@ def add_parts_of_speech(sentence: Sentence) -> None:
         spelling = token.spelling
         if spelling.pos:
             continue
-        if spelling.tag.isascii() and spelling.tag.isupper():
+        if sentence.language == "ko":
             pos = korean_pos(spelling.word)
         elif decided:
             pos, decided = NAMES[decided], 0

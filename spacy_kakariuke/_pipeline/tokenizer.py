@@ -1,7 +1,7 @@
 """The tokenizers: the engine's segmenters, with a Doc made of their tokens."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from spacy.scorer import Scorer
@@ -11,9 +11,10 @@ from spacy.util import DummyTokenizer
 from spacy.vocab import Vocab
 
 from .._core.lexicon import Lexicon
-from .._engine.korean import KiwiSegmenter
-from .._engine.spaced.parts import segmenter_class
+from .._engine.analysis import plain_strings
+from .._engine.korean.words import KiwiSegmenter
 from .._engine.tokens.batch import Tokens
+from .._engine.tokens.segmenter import SudachiSegmenter
 from .doc.making import make_doc
 from .parts_of_speech import korean_pos
 
@@ -24,38 +25,27 @@ class SudachiTokenizer(DummyTokenizer):
     Its settings live in the pipeline's config, so it has no state to store.
     """
 
-    def __init__(
-        self,
-        vocab: Vocab,
-        split_mode: str | None = None,
-        user_dictionaries: Sequence[str] = (),
-        hard_wrapped: bool = False,
-        spaced: bool = False,
-        dictionary: str = "core",
-    ) -> None:
-        self.vocab = vocab
-        self.segmenter = segmenter_class(spaced)(
-            split_mode, user_dictionaries, hard_wrapped, dictionary=dictionary
-        )
+    def __init__(self, vocab: Vocab, segmenter: SudachiSegmenter) -> None:
+        self.vocab, self.segmenter = vocab, segmenter
         self._cache: tuple[Lexicon | None, list[Any]] = (None, [])
 
     @property
     def split_mode(self) -> str | None:
-        return self.segmenter.split_mode
+        return self.segmenter.settings.split_mode
 
     @property
     def user_dictionaries(self) -> tuple[str, ...]:
-        return self.segmenter.user_dictionaries
+        return self.segmenter.settings.user_dictionaries
 
     @property
     def hard_wrapped(self) -> bool:
-        return self.segmenter.hard_wrapped
+        return self.segmenter.settings.hard_wrapped
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SudachiTokenizer, (self.vocab,), {"segmenter": self.segmenter}
+        return SudachiTokenizer, (self.vocab, self.segmenter)
 
     def __call__(self, text: str) -> Doc:
-        return self.docs_of(self.segmenter.tokens([text]))[0]
+        return self.docs_of(self.segmenter.tokens(plain_strings([text])))[0]
 
     def docs_of(self, tokens: Tokens) -> list[Doc]:
         """From tokens that its own segmenter gave."""
@@ -78,9 +68,8 @@ class SudachiTokenizer(DummyTokenizer):
 
 
 class KiwiTokenizer(DummyTokenizer):
-    def __init__(self, vocab: Vocab, split_sentences: bool = True) -> None:
-        self.vocab = vocab
-        self.segmenter = KiwiSegmenter(split_sentences)
+    def __init__(self, vocab: Vocab, segmenter: KiwiSegmenter) -> None:
+        self.vocab, self.segmenter = vocab, segmenter
 
     def __call__(self, text: str) -> Doc:
         tokens = self.segmenter.segment(text)

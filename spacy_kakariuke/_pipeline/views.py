@@ -10,10 +10,9 @@ from spacy.tokens import Doc, Span, Token
 
 from .._core.labels import PLAIN, RELATION_OF_DEP, Relation
 from .._core.word import Word
-from .._document.views import Knowledge, ParsedBunsetsu, SentenceContext
+from .._document.views import ParsedBunsetsu, SentenceContext
 from .._rules.information import DependencyInformation
 from .doc import notes
-from .doc.arguments import read_meanings
 from .doc.tree import read_doc
 
 # A shorter Doc is read again at every access. A longer one keeps its views, or loops would be quadratic.
@@ -95,10 +94,7 @@ def _read(doc: Doc) -> list[Bunsetsu]:
     views: list[Bunsetsu] = []
     for sentence in sentences:
         record = sentence.record(text, doc.user_data)
-        knowledge = Knowledge(meanings=read_meanings(record, doc.user_data))
-        context = SentenceContext(
-            record, partial(sentence.morphemes, doc, record.offset), knowledge
-        )
+        context = SentenceContext(record, partial(sentence.add_morphemes, doc, record))
         context.bunsetsu = [
             Bunsetsu(context, i, doc, sentence.tokens(i)) for i in range(len(record.chunks))
         ]

@@ -16,12 +16,12 @@ from typing import Annotated, NamedTuple
 
 import typer
 
+from .._core.batches import batches_of_texts
 from .._core.files import replacing
 from .._core.word import FULL_STOPS, Word
 from .._document.sentence import Sentence
 from .._engine.engine import make_engine
-from .._engine.parser import batches_of
-from .._engine.settings import read_settings
+from .._engine.plan import make_plan
 from .._engine.spaced.counts import (
     END,
     HIRAGANA,
@@ -101,10 +101,10 @@ def _pronounced_words(
 
 
 def _model_labelled_arcs(texts: Iterable[str]) -> Iterator[tuple[str, str]]:
-    engine = make_engine(read_settings(None, {}))
-    for batch in batches_of(texts):
-        groups = engine.group(batch)
-        phrases, heads = groups.phrases(), engine.finder.find(groups).tree()[0].tolist()
+    engine = make_engine(make_plan({}))
+    for batch in batches_of_texts(texts):
+        analysis = engine.analyse_whole(batch)
+        phrases, heads = analysis.groups.phrases(), analysis.trees.tree()[0].tolist()
         for phrase, head in zip(phrases, heads, strict=True):
             if head >= 0:
                 yield ending(*phrase), phrases[head].words[phrases[head].root].norm

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
+from typing import Any
 
 from ..._document.sentence import Sentence
 from ..._engine.engine import Engine, make_engine
-from ..._engine.settings import read_settings
+from ..._engine.plan import make_plan
 from ..._formats.mecab import Mecab, MecabSentence, lay_over
 from ...errors import ConstraintError
 from .flags import Flags
@@ -16,7 +17,11 @@ from .layers import CHUNK, POS, RAW
 @cache
 def _engine() -> Engine:
     """Scripts often make a `Parser` for each sentence, so all share one engine."""
-    return make_engine(read_settings(None, {"split_sentences": False, "probabilities": True}))
+    return make_engine(make_plan({"split_sentences": False, "probabilities": True}))
+
+
+def _parse(texts: Sequence[str], *given: Sequence[Any]) -> list[Sentence]:
+    return [one.sentences[0] for one in _engine().documents(texts, *given, whole=True)]
 
 
 _open_mecab = cache(Mecab)
@@ -32,19 +37,14 @@ class Analyzer:
         return _open_mecab(self._flags.posset, self._flags.mecab_options)
 
     def of_texts(self, texts: Sequence[str]) -> list[MecabSentence]:
-        parse = _engine().parse(texts)
-        return [
-            self._mecab().retokenize(parse.sentences(number, whole=True)[0])
-            for number in range(len(texts))
-        ]
+        return list(map(self._mecab().retokenize, _parse(texts)))
 
     def of_tokens(self, sentences: Sequence[MecabSentence], layer: int) -> list[MecabSentence]:
         """Their tokens stay, and from the layer CHUNK on so do their bunsetsu."""
         if layer >= self._flags.output_layer:
             return list(sentences)
         if layer == POS:
-            parse = _engine().parse([sentence.text for sentence in sentences])
-            trees = [parse.sentences(number, whole=True)[0] for number in range(len(sentences))]
+            trees = _parse([sentence.text for sentence in sentences])
         else:
             trees = list(map(_with_given_bunsetsu, sentences))
         return [
@@ -62,8 +62,7 @@ def _with_given_bunsetsu(given: MecabSentence) -> Sentence:
     spans = [(chunk.start, chunk.end) for chunk in given.chunks if given.text_of(chunk).strip()]
     cuts = {edge for span in spans for edge in span}
     try:
-        parse = _engine().parse([given.text], [[{"bunsetsu": span} for span in spans]], [cuts])
+        return _parse([given.text], [[{"bunsetsu": span} for span in spans]], [cuts])[0]
     except ConstraintError:
         # A bunsetsu cannot start inside an aside, for one. It still gets an arc from `lay_over`.
-        parse = _engine().parse([given.text], cuts=[cuts])
-    return parse.sentences(0, whole=True)[0]
+        return _parse([given.text], (), [cuts])[0]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ..._core.word import Word
 from ..._text.markup import hidden_spans
 from ..sentence import Morpheme, Sentence
-from .korean_content import is_korean, korean_content
-from .meanings import Meanings, Names, bundled_meanings
+from .korean_content import korean_content
+from .meanings import Meanings, Names, bundled_meanings, meanings_of_text
 
 _LOOK_AHEAD = 6  # an idiom may run this many words into the next bunsetsu: 行かないと|いけない
 
@@ -145,14 +145,16 @@ def contents_of(text: str, morphemes: list[list[Morpheme]], meanings: Meanings) 
     return found
 
 
-def describe_chunks(
-    sentence: Sentence, morphemes: list[list[Morpheme]], meanings: Meanings | None = None
-) -> None:
-    """Give each of its bunsetsu its content, lemma and features."""
-    if morphemes and is_korean(morphemes[0][0]):
+def describe(sentence: Sentence) -> None:
+    """Give each of its bunsetsu its content, lemma and features, unless that has been done."""
+    morphemes = sentence.morphemes
+    if not morphemes or sentence.chunks[0].content is not None:
+        return
+    if sentence.language == "ko":
         contents = [Content(*korean_content(tokens), frozenset()) for tokens in morphemes]
     else:
-        contents = contents_of(sentence.text, morphemes, meanings or bundled_meanings())
+        meanings = meanings_of_text(sentence.meanings) if sentence.meanings else bundled_meanings()
+        contents = contents_of(sentence.text, morphemes, meanings)
     for chunk, (start, end, lemma, features) in zip(sentence.chunks, contents, strict=True):
         chunk.content, chunk.lemma, chunk.features = (start, end), lemma, features
 

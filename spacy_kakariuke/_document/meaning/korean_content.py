@@ -1,17 +1,11 @@
 """The content and lemma of a Korean bunsetsu, whose tokens join Kiwi's morphemes with `+`."""
 
-import re
 from collections.abc import Sequence
 from itertools import dropwhile, takewhile
 
 from ..sentence import Morpheme
 
 PUNCTUATION_TAGS = ("SF", "SP", "SS", "SE", "SO")
-_KIWI_TAGS = re.compile(r"[A-Z][A-Z_0-9]+(?:\+[A-Z][A-Z_0-9]+)*")
-
-
-def is_korean(token: Morpheme) -> bool:
-    return _KIWI_TAGS.fullmatch(token.spelling.tag) is not None
 
 
 def korean_content(tokens: Sequence[Morpheme]) -> tuple[int, int, str]:

@@ -1,5 +1,7 @@
 cimport cython
 
+from spacy_kakariuke._engine.bunsetsu.table cimport BunsetsuTable
+
 ctypedef Py_ssize_t index
 
 cdef index PREDICATE, NOUN, TRAILING, FUNCTION, DOUBTFUL, PERHAPS, CASES, CONJUNCT, NO_ARC, CORE_CASES
@@ -37,3 +39,5 @@ cdef class Candidates:
     cpdef index choose(self, const double[:, ::1] odds, double least, double least_outside, index[:, ::1] chosen)
     @cython.locals(best=index, predicate=index, candidate=index, label=index)
     cdef index best_case(self, const double[:, ::1] odds, double least, index pair) noexcept
+    @cython.locals(notes=list, rows=list, row=index, own=index, filler=index, place=object, is_noted=bint)
+    cpdef list notes(self, BunsetsuTable table, const index[:, ::1] pairs, list cases, list probabilities)

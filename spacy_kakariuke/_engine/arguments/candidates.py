@@ -4,9 +4,14 @@ Nothing is checked here, and every head must lie to the right in its sentence. A
 scorer depends on every detail of the rows that are given to bunsetsu and to pairs.
 """
 
+from typing import Any
+
 import numpy as np
 
+from spacy_kakariuke._engine.bunsetsu.table import BunsetsuTable
+
 from ..._core.arrays import Doubles, Ints
+from ..._core.labels import OUTSIDE
 
 # The flags of a word, as `Meanings.traits` gives them
 PREDICATE, NOUN, TRAILING, FUNCTION, DOUBTFUL = 1, 2, 4, 8, 16
@@ -231,6 +236,26 @@ class Candidates:
             if CORE_CASES < label <= CASES:
                 return label - 1
         return -1
+
+    def notes(
+        self, table: BunsetsuTable, pairs: Ints, cases: list[str], probabilities: list[float]
+    ) -> list[Any]:
+        """Those of the layer of arguments. The last three have an item for each chosen argument."""
+        notes: list[Any] = []
+        row = 0
+        for own in range(self.size):
+            rows = []
+            while row < pairs.shape[0] and pairs[row, 0] == own:
+                filler = pairs[row, 1]
+                if filler < self.size:
+                    place: Any = table.start(filler) - table.start(own)
+                else:
+                    place = OUTSIDE[filler - self.size]
+                rows.append((cases[row], place, probabilities[row]))
+                row += 1
+            is_noted = self.is_predicate[own] or self.heads[own] < 0
+            notes.append((bool(self.is_predicate[own]), tuple(rows)) if is_noted else None)
+        return notes
 
     def predicates(self) -> Ints:
         """[bunsetsu]: 1 for a predicate."""

@@ -1,24 +1,25 @@
-"""The third stage of the engine: from trees to each predicate's arguments.
+"""From trees to each predicate's arguments.
 
 A candidate's odds of filling a slot are exp(its score) over 1 + the sum of exp(score) of its rivals:
 the predicate's other candidates, but for its own conjuncts. So a slot tends to get one filler or
 none, and all conjuncts can fill it together.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..._core.arrays import Doubles, Floats, Ints
-from ..._core.labels import CASES, OUTSIDE
-from ..._document.meaning.content import describe_chunks
-from ..._document.meaning.meanings import Meanings
-from ..._document.sentence import Argument, Sentence
+from ..._core.labels import CASES
+from ..._document.layers import ARGUMENTS
+from ..._document.meaning.meanings import Meanings, load_meanings
 from ..._model.argument_weights import BUNSETSU_COLUMNS, PAIR_COLUMNS, ArgumentInputs, ArgumentWords
 from ..._model.model import Model
+from ..analysis import Analysis
 from ..bunsetsu.grouping import Groups
-from ..trees.table import Parse
+from ..stage import TREE, OptionalStage, Stage
+from ..stored import UserFile
 from .candidates import Candidates
 
 # Of a bunsetsu, and of the writer or the reader. F1 on the dev splits is highest about here.
@@ -55,36 +56,11 @@ def compete(candidates: Candidates, scores: Floats) -> tuple[Doubles, Doubles]:
     return own, rivals
 
 
-class FoundArguments(NamedTuple):
-    """Bunsetsu are numbered through the batch, and b has the arguments bounds[b] to bounds[b + 1] - 1."""
-
-    is_predicate: list[int]
-    bounds: list[int]
-    cases: list[str]
-    fillers: list[int]  # a bunsetsu; or their number, plus a number in OUTSIDE
-    probabilities: list[float]
-
-    def of(self, predicate: int, first: int) -> tuple[Argument, ...]:
-        """With bunsetsu numbered from `first`."""
-        size, own = len(self.is_predicate), slice(*self.bounds[predicate : predicate + 2])
-        return tuple(
-            Argument(case, filler - first, None, prob)
-            if filler < size
-            else Argument(case, None, OUTSIDE[filler - size], prob)
-            for case, filler, prob in zip(
-                self.cases[own], self.fillers[own], self.probabilities[own], strict=True
-            )
-        )
-
-
-class ArgumentFinder:
+class ArgumentFinder(OptionalStage):
     """It keeps the tree network that its scorer was trained on, even if the model is fine-tuned."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ArgumentFinder, (self.model,)
+    name, requires, provides = "kakariuke_arguments", (TREE,), (ARGUMENTS.name,)
+    _meanings_file = UserFile(None, load_meanings)
 
     @property
     def model(self) -> Model:
@@ -94,21 +70,29 @@ class ArgumentFinder:
     def model(self, model: Model) -> None:
         self._model = model
 
-    def require_scorer(self) -> None:
-        """Say now, and not at the first text, if the weights have none."""
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_model": self.model}
+
+    def follow(self, earlier: Sequence[Stage]) -> None:
+        for stage in earlier:
+            self._meanings_file = getattr(stage, "meanings_file", self._meanings_file)
+
+    @property
+    def meanings(self) -> Meanings:
+        return self._meanings_file.contents
+
+    def check(self) -> None:
         _ = self.model.argument_scorer
 
-    def file_texts(self) -> dict[str, str | None]:
-        return {}
+    def run(self, analysis: Analysis) -> None:
+        analysis.notes[ARGUMENTS] = self.find(analysis.groups, analysis.trees.tree())
 
-    def restore_file_texts(self, texts: dict[str, str | None], source: str) -> None:
-        """It reads no file of the user's: the meanings belong to the grouper."""
-
-    def find(self, groups: Groups, tree: tuple[Ints, Ints], meanings: Meanings) -> FoundArguments:
-        model, size = self.model, groups.table.size
+    def find(self, groups: Groups, tree: tuple[Ints, Ints]) -> list[Any]:
+        """Each bunsetsu's note."""
+        model, meanings = self.model, self.meanings
         scorer = model.argument_scorer
-        if not size:
-            return FoundArguments([], [0], [], [], [])
+        if not groups.table.size:
+            return []
         candidates, inputs = describe_pairs(groups, tree, model, meanings, scorer.vocabulary)
         odds, rivals = compete(candidates, scorer.score(inputs))
         odds /= rivals
@@ -116,45 +100,7 @@ class ArgumentFinder:
         chosen = np.empty((2 * len(odds), 3), dtype=np.intp)
         pairs, labels, cases = chosen[: candidates.choose(odds, least[0], least[1], chosen)].T
         names = np.array([*CASES, *meanings.particle_cases], dtype=object)
-        return FoundArguments(
-            candidates.predicates().tolist(),
-            inputs.pairs[pairs, 0].searchsorted(np.arange(size + 1)).tolist(),
-            names[cases].tolist(),
-            inputs.pairs[pairs, 1].tolist(),
-            (1 / (1 + odds[pairs, labels] ** (-1 / scorer.temperature))).tolist(),
+        probabilities = 1 / (1 + odds[pairs, labels] ** (-1 / scorer.temperature))
+        return candidates.notes(
+            groups.table, inputs.pairs[pairs], names[cases].tolist(), probabilities.tolist()
         )
-
-
-class ParseWithArguments:
-    """A `Parse` whose sentences also have their arguments."""
-
-    def __init__(self, parse: Parse, found: FoundArguments, meanings: Meanings) -> None:
-        self._parse, self._found, self._meanings = parse, found, meanings
-        self.table, self.tokens = parse.table, parse.tokens
-
-    def _add_arguments(self, sentence: Sentence, number: int) -> None:
-        first, sentence.has_arguments = int(self.table.grouping()[2][number]), True
-        for bunsetsu, chunk in enumerate(sentence.chunks, first):
-            if self._found.is_predicate[bunsetsu]:
-                chunk.is_predicate, chunk.arguments = True, self._found.of(bunsetsu, first)
-
-    def wrap(self, make: Callable[..., Any]) -> list[list[Any]]:
-        return self._parse.wrap(make, self)
-
-    def sentence(self, number: int, text: int, with_morphemes: bool = False) -> Sentence:
-        """For the views, which make lemmas only when they are read."""
-        sentence = self._parse.sentence(number, text, with_morphemes)
-        self._add_arguments(sentence, number)
-        return sentence
-
-    def sentences(
-        self, text: int, with_morphemes: bool = False, whole: bool = False
-    ) -> list[Sentence]:
-        """As `Parse.sentences`, and each bunsetsu also has its content, lemma and features."""
-        sentences = self._parse.sentences(text, True, whole)
-        for number, sentence in enumerate(sentences, self.table.text_bounds[text]):
-            self._add_arguments(sentence, number)
-            describe_chunks(sentence, sentence.morphemes, self._meanings)
-            if not with_morphemes:
-                sentence.morphemes = []
-        return sentences

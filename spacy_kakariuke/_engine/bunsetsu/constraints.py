@@ -29,6 +29,17 @@ class Constraint(NamedTuple):
     dep: str | None
     name: str
 
+    @property
+    def is_span(self) -> bool:
+        return self.kind in _SPAN_KINDS
+
+    def moved(self, distance: int) -> "Constraint":
+        end = None if self.end is None else self.end + distance
+        return self._replace(start=self.start + distance, end=end)
+
+
+Constraints = Sequence[Sequence[Constraint]]  # empty, or those of each text
+
 
 def _check(given: Any, text: str) -> Constraint:
     def offset(value: Any, limit: int) -> int:
@@ -77,7 +88,7 @@ def read_constraints(given: Sequence[Any], texts: Sequence[str]) -> list[list[Co
     ]
 
 
-def given_starts(tokens: TokenTable, constraints: Sequence[Sequence[Constraint]]) -> list[int]:
+def given_starts(tokens: TokenTable, constraints: Constraints) -> list[int]:
     """The characters at which a given bunsetsu starts. It must be made of whole tokens."""
     starts = []
     for offset, of_text in zip(tokens.text_offsets, constraints, strict=False):
@@ -91,7 +102,7 @@ def given_starts(tokens: TokenTable, constraints: Sequence[Sequence[Constraint]]
     return sorted(starts)
 
 
-def force_boundaries(batch: Batch, constraints: Sequence[Sequence[Constraint]]) -> Signs:
+def force_boundaries(batch: Batch, constraints: Constraints) -> Signs:
     """[word]: 1 where a bunsetsu must start, and -1 where none may."""
     forced = np.zeros(batch.tokens.words, dtype=np.int8)
     if not constraints:
@@ -100,7 +111,7 @@ def force_boundaries(batch: Batch, constraints: Sequence[Sequence[Constraint]]) 
     reasons = dict.fromkeys(batch.words.bounds[:-1].tolist(), (1, "the sentence boundaries"))
     for offset, of_text in zip(batch.tokens.text_offsets, constraints, strict=False):
         for constraint in of_text:
-            if constraint.kind not in _SPAN_KINDS:
+            if not constraint.is_span:
                 continue
             first = int(starts.searchsorted(offset + constraint.start))
             token = batch.tokens.token_at(offset + constraint.start + 1) - 1
@@ -119,7 +130,7 @@ def force_boundaries(batch: Batch, constraints: Sequence[Sequence[Constraint]]) 
 
 
 def arc_constraints(
-    constraints: Sequence[Sequence[Constraint]], table: BunsetsuTable
+    constraints: Constraints, table: BunsetsuTable
 ) -> Iterator[tuple[int, Fix | Forbid]]:
     """Each constraint on an arc, with the number of its sentence in the batch."""
     bounds = table.grouping()[2].tolist()

@@ -12,6 +12,7 @@ from ..._grammar.grammar import Grammar
 from ..._grammar.morpheme_chart import OverBudgetError
 from ..._grammar.word_chart import ScoredStructure, WordChart
 from ..._search.graph import Graph
+from ..settings import Settings
 from .words import KiwiSegmenter, phrase_of
 
 DEFAULT_STEPS = 100_000
@@ -97,7 +98,7 @@ def choose(
 
 def words_of_text(grammar: Grammar, text: str) -> tuple[list[Phrase], Graph]:
     """What a chart needs of one sentence, which must have a word."""
-    tokens = KiwiSegmenter(split_sentences=False).segment(text)
+    tokens = KiwiSegmenter(Settings(split_sentences=False)).segment(text)
     phrases = [phrase_of([word]) for word, _, _ in tokens if not word.surface.isspace()]
     graph = grammar.graph([grammar.features(*phrase) for phrase in phrases])
     return list(map(for_chart, phrases)), graph

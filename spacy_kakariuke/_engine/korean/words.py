@@ -15,15 +15,18 @@ import numpy as np
 from ..._core.lexicon import Entry, Lexicon
 from ..._core.word import Phrase, Word
 from ...errors import MissingExtraError, PipelineError
+from ..bunsetsu.constraints import Constraints
 from ..bunsetsu.grouping import Boundaries, Groups
+from ..settings import DEFAULTS, KOREAN_TOKENIZER, Settings
 from ..tokens.batch import Tokens
-from ..tokens.segmenter import check_unicode
+from ..tokens.segmenter import Segmenter, check_unicode
 from ..tokens.table import TokenTable
 
 SPACE_TAG = "_SP"
 _CONTENT = (
     "NN", "NP", "NR", "VV", "VA", "VX", "VCN", "MM", "MA", "IC", "XR", "SL", "SH", "SN", "W_",
 )  # fmt: skip
+_ANALYSES = 8
 _lock = threading.Lock()
 
 
@@ -64,23 +67,33 @@ def phrase_of(tokens: Sequence[Word]) -> Phrase:
     return Phrase((*before, *last), len(before) + root_of(last))
 
 
-def _as_main_verb(tag: str, lemma: str, tag_before: str, is_last: bool) -> tuple[str, str]:
-    """Mend what Kiwi makes of a verb after a noun and its particle, where the tag cannot be right.
+def _follows_a_noun(tag_before: str) -> bool:
+    """And its particle."""
+    parts = tag_before.split("+")
+    return parts[-1].startswith("J") and not any(part.startswith("E") for part in parts)
 
-    An auxiliary needs a verbal ending before it, and the adverb 보다 ("more") a word after it.
+
+def _as_predicate(before: str, word: str) -> list[Any] | None:
+    """The likeliest morphemes of a sentence's last word that end in a final ending, if there are any."""
+    with _lock:
+        analyses = _kiwi().analyze(f"{before} {word.rstrip('.')}.", top_n=_ANALYSES)
+    for morphemes, _ in analyses:
+        own = [one for one in morphemes if len(before) < one.start <= len(before) + len(word)]
+        if own and own[0].tag.startswith("V") and any(one.tag == "EF" for one in own):
+            return own
+    return None
+
+
+class KiwiSegmenter(Segmenter):
+    """It mends two things that Kiwi makes of a word after a noun and its particle.
+
+    An auxiliary needs a verbal ending before it, and an adverb needs a word after it.
     """
-    before = tag_before.split("+")
-    if before[-1].startswith("J") and not any(part.startswith("E") for part in before):
-        if tag.startswith("VX"):
-            return f"VV{tag[2:]}", lemma
-        if is_last and tag.startswith("MAG") and lemma.startswith("보다"):
-            return f"VV+EF{tag[3:]}", f"보+다{lemma[2:]}"
-    return tag, lemma
 
+    name, language = KOREAN_TOKENIZER, "ko"
 
-class KiwiSegmenter:
-    def __init__(self, split_sentences: bool = True) -> None:
-        self.split_sentences = split_sentences
+    def __init__(self, settings: Settings = DEFAULTS) -> None:
+        super().__init__(settings)
         _kiwi()
 
     def segment(self, text: str) -> list[tuple[Word, bool, bool]]:
@@ -97,16 +110,23 @@ class KiwiSegmenter:
         sentence, end = None, len(text.rstrip())
         for match, parts in zip(found, morphemes, strict=True):
             surface = match[1] or match[0]
-            tag = "+".join(part.tag.partition("-")[0] for part in parts) or "SW"
-            forms = [part.form for part in parts] or [surface]
+            follows_a_noun = bool(tokens) and _follows_a_noun(tokens[-1][0].tag)
+            is_last = match.end() >= end or (parts and parts[-1].tag == "SF")
+            if follows_a_noun and is_last and parts and parts[0].tag == "MAG":
+                spelled = _as_predicate(tokens[-1][0].surface, surface) or parts
+            else:
+                spelled = parts
+            tag = "+".join(part.tag.partition("-")[0] for part in spelled) or "SW"
+            forms = [part.form for part in spelled] or [surface]
             lemma = "+".join(form.replace("+", "＋") for form in forms)
-            if tokens:
-                is_last = match.end() >= end or tag.endswith("SF")
-                tag, lemma = _as_main_verb(tag, lemma, tokens[-1][0].tag, is_last)
+            if follows_a_noun and tag.startswith("VX"):
+                tag = f"VV{tag[2:]}"
             here = (
                 (parts[0].sent_position, parts[0].line_number) if match[1] and parts else sentence
             )
-            is_first = not tokens or (self.split_sentences and sentence not in (None, here))
+            is_first = not tokens or (
+                self.settings.split_sentences and sentence not in (None, here)
+            )
             word = Word(surface, tag if match[1] else SPACE_TAG, "", lemma, surface.lower())
             tokens.append((word, surface != match[0], is_first))
             sentence = here
@@ -124,10 +144,9 @@ class KiwiSegmenter:
         return Tokens(table, lexicon, {})
 
 
-class KoreanGrouper:
-    def group(self, tokens: Tokens, constraints: Sequence[Any] = ()) -> Groups:
-        """Only a constraint joins words. The last of them is then the root."""
-        boundaries = Boundaries.of(tokens, "given", constraints, is_japanese=False)
-        marks = np.ones((len(boundaries.forced), 2), dtype=np.intp)
-        marks[:, 0] = boundaries.forced >= 0
-        return Groups(boundaries, marks)
+def group_words(tokens: Tokens, constraints: Constraints = ()) -> Groups:
+    """Only a constraint joins words. The last of them is then the root."""
+    boundaries = Boundaries.of(tokens, "given", constraints, is_japanese=False)
+    marks = np.ones((len(boundaries.forced), 2), dtype=np.intp)
+    marks[:, 0] = boundaries.forced >= 0
+    return Groups(boundaries, marks)

@@ -37,7 +37,7 @@ def read_pieces(
         edges += cuts[number] if cuts else ()
         spaces.append(set(removed))
         closed_cuts.append({edge - bisect_left(removed, edge) for edge in edges})
-    closed, lexicon, _ = read([_REMOVED.sub("", text) for text in texts], closed_cuts)
+    closed, lexicon, *_ = read([_REMOVED.sub("", text) for text in texts], closed_cuts)
     entries: list[Entry] = []
     has_space, bounds = [], [0]
     for number, text in enumerate(texts):

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._rules.rules import group_words
-from ..bunsetsu.constraints import force_boundaries, given_starts, read_constraints
-from ..bunsetsu.grouping import Boundaries, Grouper, Groups
-from ..tokens.batch import Batch, Splitting, Tokens
+from ..bunsetsu.constraints import Constraints, force_boundaries, given_starts
+from ..bunsetsu.grouper import Grouper, splitting_of
+from ..bunsetsu.grouping import Boundaries, Groups
+from ..settings import Settings
+from ..stage import Stage
+from ..tokens.batch import Batch, Tokens
+from .chooser import Chooser
 
 _PIECE = re.compile(r"\S+")
 _WRAPPED_PIECE = re.compile(r"\S+(?:\r?\n\S+)*")
@@ -22,40 +25,43 @@ def piece_spans(text: str, hard_wrapped: bool) -> list[tuple[int, int]]:
 
 
 def piece_boundaries(
-    tokens: Tokens, split_sentences: bool, hard_wrapped: bool, constraints: Sequence[Any] = ()
+    tokens: Tokens, settings: Settings, constraints: Constraints = ()
 ) -> Boundaries:
     """A bunsetsu starts at each piece and each sentence, and nowhere else but by a constraint."""
     table = tokens.table
     starts = [
         offset + start
         for text, offset in zip(table.texts, table.text_offsets, strict=False)
-        for start, _ in piece_spans(text, hard_wrapped)
+        for start, _ in piece_spans(text, settings.hard_wrapped)
     ]
-    read = read_constraints(constraints, table.texts)
-    splitting: Splitting = "wrapped" if hard_wrapped else "find"
-    pinned = sorted({*starts, *(given_starts(table, read) if read else ())})
-    batch = Batch(tokens, splitting if split_sentences else "given", pinned)
+    pinned = sorted({*starts, *given_starts(table, constraints)})
+    batch = Batch(tokens, splitting_of(settings), pinned)
     signs = np.full(len(batch.words.ids) + 1, -1, dtype=np.int8)
     signs[batch.word_starts.searchsorted(starts)] = signs[batch.words.bounds] = 1
-    constrained = force_boundaries(batch, read)
+    constrained = force_boundaries(batch, constraints)
     count = len(batch.words.ids)
     forced = np.where(constrained[:count] != 0, constrained[:count], signs[:count])
     batch.follow_writer(forced)
     # Here a space says only that a bunsetsu ends: it marks no lead-in, and no model is told of it.
     batch.lead_ins = []
     batch.forget_spaces(0, count)
-    return Boundaries(batch, forced, read)
+    return Boundaries(batch, forced, constraints)
 
 
 class SpacedGrouper(Grouper):
     """The rules only find each bunsetsu's root. Entities give way to the writer's spaces."""
 
-    def group(
-        self,
-        tokens: Tokens,
-        constraints: Sequence[Any] = (),
-        inside_entities: NDArray[np.bool_] | None = None,
-    ) -> Groups:
-        boundaries = piece_boundaries(tokens, self.split_sentences, self.hard_wrapped, constraints)
+    def follow(self, earlier: Sequence[Stage]) -> None:
+        """The segmenter reads each piece by this stage's rules, and in its sentences."""
+        self._chooser: Chooser = getattr(earlier[0] if earlier else None, "chooser", Chooser())
+        self.change()
+
+    def change(self, **settings: Any) -> None:
+        super().change(**settings)
+        self._chooser.rules_file = self.rules_file
+        self._chooser.split_sentences = self.settings.split_sentences
+
+    def group(self, tokens: Tokens, constraints: Constraints = ()) -> Groups:
+        boundaries = piece_boundaries(tokens, self.settings, constraints)
         marks = group_words(self.rules, boundaries.batch.words, None, boundaries.forced)
         return Groups(boundaries, marks)

@@ -5,6 +5,7 @@ reading. BL adds the others, and DL chooses. The later stages then need nothing 
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
@@ -12,12 +13,12 @@ import numpy as np
 
 from ..._core.lexicon import Entry, Lexicon
 from ..._core.word import Word
-from ..bunsetsu.grouping import Grouper
+from ..settings import DEFAULTS, Settings
 from ..tokens.batch import Tokens
 from ..tokens.segmenter import SudachiSegmenter
 from ..tokens.table import TokenTable
-from ..trees.finder import TreeFinder
 from .choice import Choice, stretches
+from .chooser import Chooser
 from .counts import HIRAGANA, KATAKANA, bundled_statistics
 from .one_reading import read_pieces
 from .pieces import piece_boundaries
@@ -31,26 +32,22 @@ class ReadPiece(NamedTuple):
 
 
 class SpacedSegmenter(SudachiSegmenter):
-    """Without a grammar, a piece in kana takes its heaviest reading, and any other Sudachi's.
+    """Without a grammar, a piece in kana takes its heaviest reading, and any other Sudachi's."""
 
-    The rules, the grammar and the sentences are those of the stages that follow, once it is told of
-    them. So a grammar that a saved pipeline brings along later chooses the tokens as well.
-    """
-
-    grouper = Grouper(None)
-    finder: TreeFinder | None = None
-    _last_reader: Reader | None = None
+    def __init__(self, settings: Settings = DEFAULTS, hides_markup: bool = True) -> None:
+        super().__init__(settings, hides_markup)
+        self.chooser = Chooser()
+        self._last_reader: Reader | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        stages = {"grouper": self.grouper, "finder": self.finder}
-        return SpacedSegmenter, super().__reduce__()[1], stages
+        return *super().__reduce__(), {"chooser": self.chooser}
 
     @property
     def reader(self) -> Reader:
-        reader, rules, finder = self._last_reader, self.grouper.rules, self.finder
-        grammar = finder.grammar if finder and finder.model is None else None
+        reader, rules = self._last_reader, self.chooser.rules_file.contents
+        grammar = self.chooser.grammar_file.contents if self.chooser.grammar_file else None
         if reader is None or reader.rules is not rules or reader.grammar is not grammar:
-            has_users_words = bool(self.user_dictionaries)
+            has_users_words = bool(self.settings.user_dictionaries)
             reader = Reader(self._dictionary, has_users_words, bundled_statistics(), rules, grammar)
             self._last_reader = reader
         return reader
@@ -69,8 +66,9 @@ class SpacedSegmenter(SudachiSegmenter):
         self, texts: Sequence[str], cuts: Sequence[Collection[int]] = ()
     ) -> tuple[Tokens, list[list[ReadPiece]]]:
         """Sudachi's tokens, and the pieces of each sentence with their readings."""
-        tokens = read_pieces(super().tokens, texts, cuts, self.hard_wrapped)
-        batch, forced, _ = piece_boundaries(tokens, self.grouper.split_sentences, self.hard_wrapped)
+        tokens = read_pieces(super().tokens, texts, cuts, self.settings.hard_wrapped)
+        settings = replace(self.settings, split_sentences=self.chooser.split_sentences)
+        batch, forced, _ = piece_boundaries(tokens, settings)
         table, known = tokens.table, tokens.lexicon.words
         words = [known[id] for id in batch.words.ids.tolist()]
         shown = list(zip(table.word_tokens().tolist(), words, strict=True))
@@ -110,14 +108,11 @@ class SpacedSegmenter(SudachiSegmenter):
 
     def choices(self, pieces: Sequence[ReadPiece]) -> Iterator[tuple[slice, Choice]]:
         """DL for each stretch of a sentence in which there is something to choose."""
-        grammar, finder = self.reader.grammar, self.finder
+        grammar, slots = self.reader.grammar, self.chooser.exclusive_slots
         for stretch in stretches(len(pieces)):
             readings = [piece.readings for piece in pieces[stretch]]
-            if grammar and finder and any(len(of_piece) > 1 for of_piece in readings):
-                yield (
-                    stretch,
-                    Choice(readings, grammar, bundled_statistics(), finder.exclusive_slots),
-                )
+            if grammar and any(len(of_piece) > 1 for of_piece in readings):
+                yield (stretch, Choice(readings, grammar, bundled_statistics(), slots))
 
     def _choose(self, pieces: Sequence[ReadPiece]) -> list[Reading]:
         numbers = [0] * len(pieces)

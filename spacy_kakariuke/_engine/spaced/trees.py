@@ -15,10 +15,12 @@ from ..._document.sentence import Sentence
 from ..._rules.rules import group_words
 from ..._text.controls import show_controls
 from ..bunsetsu.grouping import Groups
+from ..settings import Settings
+from ..stage import Stage
 from ..tokens.batch import Tokens
 from ..tokens.table import TokenTable
 from ..trees.finder import TreeFinder
-from ..trees.table import Parse
+from ..trees.table import TreeTable
 from .pieces import piece_boundaries
 from .readings import Reading
 from .segmenter import ReadPiece, SpacedSegmenter, entries_of
@@ -42,15 +44,27 @@ class SpacedTreeFinder(TreeFinder):
 
     segmenter: SpacedSegmenter | None = None
 
-    def find(self, groups: Groups) -> Parse:
+    def follow(self, earlier: Sequence[Stage]) -> None:
+        """The segmenter chooses among readings by this stage's grammar."""
+        self.segmenter = next((one for one in earlier if hasattr(one, "chooser")), None)  # type: ignore[assignment]
+        self.change()
+
+    def change(self, **settings: Any) -> None:
+        super().change(**settings)
+        if self.segmenter:
+            chooser = self.segmenter.chooser
+            chooser.grammar_file = None if self.model else self.grammar_file
+            chooser.exclusive_slots = self.settings.exclusive_slots
+
+    def find(self, groups: Groups) -> TreeTable:
         parse = super().find(groups)
         # A rival's tree would not heed the constraints.
-        if self.nbest and not any(groups.constraints):
+        if self.settings.nbest and not any(groups.constraints):
             for sentence, contest in self._contests(groups).items():
-                score, _, trees = parse.outcome(sentence)[:3]
+                score, _, trees = parse.outcome(sentence)
                 listed: list[Any] = [(*tree, list(map(str, contest.chosen))) for tree in trees]
                 listed += self._rival_trees(contest.rivals, score)
-                trees[:] = sorted(listed, key=lambda tree: -tree[0])[: self.nbest]
+                trees[:] = sorted(listed, key=lambda tree: -tree[0])[: self.settings.nbest]
         return parse
 
     def explain(self, groups: Groups, sentences: Sequence[Sentence]) -> Iterator[str]:
@@ -80,16 +94,16 @@ class SpacedTreeFinder(TreeFinder):
     def _rival_trees(self, rivals: Sequence[Rival], best: float) -> Iterator[tuple[Any, ...]]:
         losses: dict[tuple[Reading, ...], float] = {}
         for rival in rivals:
-            if len(losses) < self.nbest - 1:
+            if len(losses) < self.settings.nbest - 1:
                 losses.setdefault(rival.readings, rival.loss)
         if not losses:
             return
         assert self.segmenter is not None
-        boundaries = piece_boundaries(_tokens_of(list(losses)), False, False)
-        rules, words = self.segmenter.grouper.rules, boundaries.batch.words
+        boundaries = piece_boundaries(_tokens_of(list(losses)), Settings(split_sentences=False))
+        rules, words = self.segmenter.reader.rules, boundaries.batch.words
         parse = super().find(Groups(boundaries, group_words(rules, words, None, boundaries.forced)))
         for number, (readings, loss) in enumerate(losses.items()):
-            own_best, _, trees = parse.outcome(number)[:3]
+            own_best, _, trees = parse.outcome(number)
             for score, heads, deps in trees:
                 yield best - loss - max(own_best - score, 0), heads, deps, list(map(str, readings))
 

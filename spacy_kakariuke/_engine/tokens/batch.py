@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._core.arrays import Ints, Signs
 from ..._core.lexicon import Lexicon, Words
@@ -31,6 +32,8 @@ class Tokens(NamedTuple):
     table: TokenTable
     lexicon: Lexicon
     markup: Mapping[int, list[Markup]]  # of the texts in which it has already been looked for
+    # [token]: whether it had better not start a bunsetsu
+    inside_entities: NDArray[np.bool_] | None = None
 
 
 class Batch:
@@ -53,7 +56,8 @@ class Batch:
         self.lead_ins: list[tuple[int, int]] = []  # as ranges of words
         self.quoted: list[tuple[int, int]] = []  # sentences inside a quotation, but for its last
         unusual = table.unusual_texts() if is_japanese else []
-        markup = {}
+        markup: dict[int, list[Markup]] = {}
+        self.markup = markup  # by text
         for number, kinds in unusual:
             if kinds & (JOINING | MARKUP_CHARACTERS):
                 markup[number] = self._hide_markup(number, kinds, tokens.markup.get(number))

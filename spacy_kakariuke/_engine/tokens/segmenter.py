@@ -5,7 +5,7 @@ import threading
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from ..._text.characters import JOINING, SPACE, kinds_in
 from ..._text.markup import Markup, find_markup
 from ..._text.markup_kinds import MARKUP_CHARACTERS
 from ..._text.sudachi import new_tokenizer, open_dictionary
-from ...errors import InputError, PipelineError
+from ...errors import InputError
+from ..analysis import Analysis
+from ..settings import DEFAULTS, TOKENIZER, Settings
+from ..stage import TOKENS, OpenModel, Stage
 from .batch import Tokens
 from .morphemes import gather_spaces, look_up
 from .spacing import fresh_starts
@@ -29,9 +32,25 @@ _CUT_AFTER = [re.compile(f"(?s).*[{marks}]") for marks in ("\n", "。．！？",
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-class Segmenter(Protocol):
+class Segmenter(Stage):
+    """The first stage of any engine. It has no weights, and nothing to store."""
+
+    provides = (TOKENS,)
+
+    def __init__(self, settings: Settings = DEFAULTS) -> None:
+        super().__init__(None, settings)
+
+    @classmethod
+    def make(cls, settings: Settings, open_model: OpenModel, earlier: Sequence[Stage]) -> Stage:
+        return cls(settings)
+
+    def run(self, analysis: Analysis) -> None:
+        analysis.tokens = self.tokens(analysis.texts, analysis.cuts)
+        analysis.language = self.language
+
     def tokens(self, texts: Sequence[str], cuts: Sequence[Collection[int]] = ()) -> Tokens:
         """`cuts` lists, for each text, characters at which a token must start."""
+        raise NotImplementedError
 
 
 def check_unicode(text: str) -> None:
@@ -59,55 +78,46 @@ def _analyse(sudachi: Any, text: str, limit: int = _PIECE_CHARACTERS) -> Iterato
         start = end
 
 
-class SudachiSegmenter:
+class SudachiSegmenter(Segmenter):
     """Without `hides_markup`, Sudachi reads a text as it stands, as it did for labels of format 1."""
 
-    def __init__(
-        self,
-        split_mode: str | None = None,
-        user_dictionaries: Sequence[str] = (),
-        hard_wrapped: bool = False,
-        hides_markup: bool = True,
-        dictionary: str = "core",
-    ) -> None:
-        if split_mode not in (None, "A", "B", "C"):
-            raise PipelineError(f'split_mode must be "A", "B" or "C", not {split_mode!r}')
-        self.split_mode, self.hard_wrapped = split_mode, hard_wrapped
-        self.user_dictionaries = tuple(map(str, user_dictionaries))
-        self._hides_markup, self.dictionary = hides_markup, dictionary
-        self._dictionary = open_dictionary(self.user_dictionaries, dictionary)
+    name = TOKENIZER
+
+    def __init__(self, settings: Settings = DEFAULTS, hides_markup: bool = True) -> None:
+        super().__init__(settings)
+        self._hides_markup = hides_markup
+        self._dictionary = open_dictionary(settings.user_dictionaries, settings.dictionary)
         self._thread = threading.local()
         self._lexicon = Lexicon()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        settings = (self.split_mode, self.user_dictionaries, self.hard_wrapped, self._hides_markup)
-        return SudachiSegmenter, (*settings, self.dictionary)
+        return type(self), (self.settings, self._hides_markup)
 
     @property
     def _sudachi(self) -> Any:
         try:
             return self._thread.sudachi
         except AttributeError:
-            self._thread.sudachi = new_tokenizer(self._dictionary, self.split_mode or "A")
+            self._thread.sudachi = new_tokenizer(self._dictionary, self.settings.split_mode or "A")
             self._thread.morphemes = self._thread.sudachi.tokenize("")  # a list to fill again
             return self._thread.sudachi
 
     def tokens(self, texts: Sequence[str], cuts: Sequence[Collection[int]] = ()) -> Tokens:
         if self._lexicon.is_full:
-            self._lexicon = Lexicon()
+            self._lexicon = self._lexicon.successor()
         lexicon, tokenize, reused = self._lexicon, self._sudachi.tokenize, self._thread.morphemes
         markup: dict[int, list[Markup]] = {}
         entries: list[Entry] = []
         spaced: list[int] = []
-        bounds = [0]
+        bounds, hard_wrapped = [0], self.settings.hard_wrapped
         for number, text in enumerate(texts):
             kinds, edits = kinds_in(text, 0, len(text)), None
             if kinds & JOINING:
                 check_unicode(text)
             if kinds & MARKUP_CHARACTERS and self._hides_markup:
                 markup[number] = find_markup(text, kinds)
-            if kinds & JOINING or self.hard_wrapped or (kinds and markup.get(number)):
-                edits = edits_of(text, markup.get(number, ()), self.hard_wrapped)
+            if kinds & JOINING or hard_wrapped or (kinds and markup.get(number)):
+                edits = edits_of(text, markup.get(number, ()), hard_wrapped)
             if edits or kinds & SPACE or len(text) > SAFE_CHARACTERS:
                 entries += self._read(lexicon, text, edits or ())
             else:

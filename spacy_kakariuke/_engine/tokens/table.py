@@ -51,7 +51,7 @@ class TokenTable:
             for token in range(first, end):
                 entry = self.entries[token]
                 self.starts[token], self.ids[token] = character, entry.id
-                character += len(entry.text)
+                character += entry.length
                 self.ends[token] = character
                 if entry.is_space:
                     self.states[token] = blank
@@ -60,6 +60,11 @@ class TokenTable:
                     self.given[token] = marks[token, 1]
             self.text_offsets.append(character)
         self.starts[self.size] = character
+
+    def marks(self) -> Any:
+        """As the constructor takes them."""
+        starts, ends, _, given = self.rows[:4]
+        return np.stack([starts[1:] - ends[:-1], given[:-1]], axis=1).astype(np.int64)
 
     def token_starts(self) -> Ints:
         """[token]: its first character."""

@@ -6,10 +6,12 @@ import numpy as np
 
 from ..._core.arrays import Ints
 from ..._core.labels import LABEL_OF_RELATION
+from ..._document.layers import LAYERS
 from ..._document.sentence import Sentence
+from ..analysis import Analysis
 from ..bunsetsu.grouping import Groups
-from ..tokens.batch import Tokens
-from .table import Parse
+from ..tokens.segmenter import Segmenter
+from .table import TreeTable
 from .token_labels import Labeller
 
 
@@ -37,13 +39,30 @@ def tree_of(sentences: Sequence[Sentence]) -> tuple[Ints, Ints]:
     return np.array(heads, dtype=np.intp), np.array(labels, dtype=np.intp)
 
 
-def parse_of(sentences: Sequence[Sentence], tokens: Tokens) -> Parse:
-    """Each sentence is one text of the tokens. None may have a `defect`, or a blank bunsetsu."""
-    spans = list(map(bunsetsu_spans, sentences))
-    offsets = zip(tokens.table.text_offsets, spans, strict=False)
-    groups = Groups.given(tokens, [offset + start for offset, own in offsets for start, _ in own])
+def given_trees(groups: Groups, sentences: Sequence[Sentence]) -> TreeTable:
+    """The sentences must have the bunsetsu of `groups`, and no `defect`."""
     arrays = tree_of(sentences)
     if len(arrays[0]) != groups.table.size:  # the compiled loops trust these arrays
         raise ValueError("the bunsetsu do not cover their sentences")
     token_arcs = Labeller(groups).token_arcs(*arrays)
-    return Parse(groups.table, *arrays, token_arcs, [None] * groups.table.sentences, {}, None)
+    return TreeTable(groups.table, *arrays, token_arcs, [None] * groups.table.sentences, {}, None)
+
+
+def analysis_of(sentences: Sequence[Sentence], segmenter: Segmenter) -> Analysis:
+    """Each sentence is one text, and keeps its layers.
+
+    None may have a `defect`, or a bunsetsu with white space at an end.
+    """
+    analysis = Analysis([one.text for one in sentences], cuts=list(map(cuts_of, sentences)))
+    segmenter.run(analysis)
+    offsets = zip(analysis.tokens.table.text_offsets, sentences, strict=False)
+    starts = [offset + chunk.start for offset, one in offsets for chunk in one.chunks]
+    analysis.groups = Groups.given(analysis.tokens, starts)
+    analysis.trees = given_trees(analysis.groups, sentences)
+    for layer in LAYERS:
+        if any(map(layer.is_in, sentences)):
+            notes = analysis.notes[layer] = []
+            for one in sentences:
+                has_layer = one.chunks and layer.is_in(one)
+                notes += layer.notes_of(one) if has_layer else [None] * len(one.chunks)
+    return analysis

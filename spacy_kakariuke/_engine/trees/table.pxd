@@ -6,11 +6,13 @@ from spacy_kakariuke._engine.tokens.table cimport TokenTable
 
 ctypedef Py_ssize_t index
 
+cdef list _RELATIONS
+
 cpdef spelling_of(Entry entry)
 
 
 @cython.final
-cdef class Parse:
+cdef class TreeTable:
     cdef readonly BunsetsuTable table
     cdef readonly TokenTable tokens
     cdef const index[::1] heads, labels
@@ -22,8 +24,8 @@ cdef class Parse:
     cdef dict searched
 
     cpdef tuple outcome(self, index sentence)
-    @cython.locals(table=BunsetsuTable, sentence=index, start=index, number=index, offset=index)
-    cpdef list wrap(self, make, owner=*)
+    @cython.locals(table=BunsetsuTable, sentence=index, start=index, number=index, offset=index, of_text=list)
+    cpdef void wrap(self, make, analysis, list found)
     @cython.locals(table=BunsetsuTable, first=index, end=index, offset=index, origin=index, stop=index, bunsetsu=index)
     cpdef sentence(self, index number, index text, bint with_morphemes=*, bint whole=*)
     @cython.locals(head=index, label=tuple)

@@ -1,4 +1,4 @@
-"""What the engine gives for a batch, and the plain sentences in it; compiled through `parse.pxd`."""
+"""The trees of a batch, and the plain sentences in them; compiled through `table.pxd`."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,29 +10,25 @@ from spacy_kakariuke._engine.bunsetsu.table import BunsetsuTable
 
 from ..._core.arrays import Doubles, Ints
 from ..._core.labels import ALL_DEPS, RELATIONS
-from ..._document.meaning.content import describe_chunks
 from ..._document.sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
 from ..._search.chart import EXACT_LIMIT
 
-# Of a sentence that was searched on its own: its status, None or its best trees' (score, heads, deps),
-# and the arguments of its predicates if the search itself finds them
-Searched = tuple[str, Any, Any]
+# Of a sentence that was searched on its own: its status, and None or its best trees' (score, heads, deps)
+Searched = tuple[str, Any]
+
+_RELATIONS = [tuple(relation) for relation in RELATIONS]
 
 
 def spelling_of(entry: Entry) -> Spelling:
-    _, tag, inflection, lemma, norm, _ = entry.word
-    reading = entry.reading.replace("=", "_").replace("|", "_")  # as a Doc must hold it
-    return tuple.__new__(Spelling, (entry.text, tag, "", inflection, lemma, reading, norm))
+    if entry.spelling is None:
+        _, tag, inflection, lemma, norm, _ = entry.word
+        reading = entry.reading.replace("=", "_").replace("|", "_")  # as a Doc must hold it
+        fields = (entry.text, tag, "", inflection, lemma, reading, norm)
+        entry.spelling = tuple.__new__(Spelling, fields)
+    return entry.spelling
 
 
-def _add_arguments(sentence: Sentence, arguments: Any, morphemes: list[list[Morpheme]]) -> None:
-    sentence.has_arguments = True
-    for predicate, own in arguments.items():
-        sentence.chunks[predicate].is_predicate, sentence.chunks[predicate].arguments = True, own
-    describe_chunks(sentence, morphemes)
-
-
-class Parse:
+class TreeTable:
     """Bunsetsu and sentences are numbered through the batch. It holds no model and no cache."""
 
     def __init__(
@@ -66,34 +62,27 @@ class Parse:
     def outcome(self, sentence: int) -> tuple[Any, ...]:
         """Its score, its status, and its best trees or None."""
         if self.searched and sentence in self.searched:
-            return (self.scores[sentence], *self.searched[sentence][:2])
+            return (self.scores[sentence], *self.searched[sentence])
         size = self.table.bounds[sentence + 1] - self.table.bounds[sentence]
         return self.scores[sentence], "optimal" if size <= EXACT_LIMIT else "approximate", None
 
-    def wrap(self, make: Callable[..., Any], owner: Any = None) -> list[list[Any]]:
-        """For each text, `make(text, offset, owner or self, sentence, text's number)` of each sentence."""
-        table, found, owner = self.table, [], owner or self
-        for number in range(len(self.tokens.texts)):
-            offset, of_text = self.tokens.text_offsets[number], []
+    def bunsetsu_of(self, sentence: int) -> slice:
+        return slice(self.table.bounds[sentence], self.table.bounds[sentence + 1])
+
+    def wrap(self, make: Callable[..., Any], analysis: Any, found: list[list[Any]]) -> None:
+        """Add `make(text, offset, analysis, sentence, text's number)` of each sentence to `found`,
+        which gets a list for each text that the engine was given.
+        """
+        table, places = self.table, analysis.places
+        for number in range(analysis.repeated, len(self.tokens.texts)):
+            place = places[number]
+            if place[0] == len(found):
+                found.append([])
+            offset, of_text = self.tokens.text_offsets[number] - place[2], found[place[0]]
             for sentence in range(table.text_bounds[number], table.text_bounds[number + 1]):
                 start = table.start(table.bounds[sentence])
                 text = self.tokens.text[start : table.end(table.bounds[sentence + 1] - 1)]
-                of_text.append(make(text, start - offset, owner, sentence, number))
-            found.append(of_text)
-        return found
-
-    def sentences(
-        self, text: int, with_morphemes: bool = False, whole: bool = False
-    ) -> list[Sentence]:
-        """Those of one text, without the white space around them.
-
-        With `whole`, the text is one sentence that keeps all its characters, and may be empty.
-        """
-        numbers = range(self.table.text_bounds[text], self.table.text_bounds[text + 1])
-        found = [self.sentence(number, text, with_morphemes, whole) for number in numbers]
-        if whole and not found:
-            return [Sentence(self.tokens.texts[text], [], score=0.0, status="optimal")]
-        return found
+                of_text.append(make(text, start - offset, analysis, sentence, number))
 
     def sentence(
         self, number: int, text: int, with_morphemes: bool = False, whole: bool = False
@@ -110,15 +99,18 @@ class Parse:
         sentence.score, sentence.status, trees = self.outcome(number)
         if trees is not None:
             sentence.nbest = alternatives_of(trees)
-        if self.searched and number in self.searched and self.searched[number][2] is not None:
-            _add_arguments(sentence, self.searched[number][2], self.morphemes(first, end, origin))
         if with_morphemes:
             sentence.morphemes = self.morphemes(first, end, origin)
         return sentence
 
+    def morphemes_of(self, number: int) -> list[list[Morpheme]]:
+        """Those of a sentence that was made without them."""
+        first, end = self.table.bounds[number], self.table.bounds[number + 1]
+        return self.morphemes(first, end, self.table.start(first))
+
     def chunk(self, bunsetsu: int, first: int, origin: int) -> Chunk:
         head = self.heads[bunsetsu]
-        label: Any = tuple(RELATIONS[self.labels[bunsetsu] if head >= 0 else 0])
+        label: Any = _RELATIONS[self.labels[bunsetsu] if head >= 0 else 0]
         return Chunk(
             self.table.start(bunsetsu) - int(origin),
             self.table.end(bunsetsu) - int(origin),

@@ -4,9 +4,10 @@ A test holds it to `write_lattice`, which takes plain sentences and is several t
 """
 
 from spacy_kakariuke._core.lexicon import Entry
-from spacy_kakariuke._engine.trees.table import Parse, spelling_of
+from spacy_kakariuke._engine.trees.table import TreeTable, spelling_of
 
 from ..._core.labels import ALL_DEPS, FUNCTION_DEPS
+from ..._engine.analysis import Analysis
 from .lattice import token_line
 
 _IS_FUNCTION = [dep in FUNCTION_DEPS for dep in ALL_DEPS]
@@ -14,28 +15,30 @@ _MAX_LINES = 32_000
 _lines: dict[Entry, str] = {}
 
 
-def write_lattices(parse: Parse, keeps_empty: list[bool]) -> str:
-    """`keeps_empty[text]` says whether a text with no sentence gets an empty lattice."""
-    table = parse.table
+def write_lattices(analysis: Analysis, keeps_empty: list[bool]) -> str:
+    """`keeps_empty` says of each given text whether it gets an empty lattice if it has no sentence."""
+    trees = analysis.trees
+    table = trees.table
     lines: list[str] = []
     if len(_lines) > _MAX_LINES:
         _lines.clear()
-    for number in range(len(keeps_empty)):
+    for number in range(analysis.repeated, len(analysis.texts)):
         first, end = table.text_bounds[number], table.text_bounds[number + 1]
         for sentence in range(first, end):
             for bunsetsu in range(table.bounds[sentence], table.bounds[sentence + 1]):
-                _add_bunsetsu(parse, bunsetsu, table.bounds[sentence], lines)
+                _add_bunsetsu(trees, bunsetsu, table.bounds[sentence], lines)
             lines.append("EOS\n")
-        if first == end and keeps_empty[number]:
+        place = analysis.places[number]
+        if first == end and keeps_empty[place[0]] and not place[3]:
             lines.append("EOS\n")
     return "".join(lines)
 
 
-def _add_bunsetsu(parse: Parse, bunsetsu: int, first: int, lines: list[str]) -> None:
-    table, place, count, content, function = parse.table, len(lines), 0, 0, 0
+def _add_bunsetsu(trees: TreeTable, bunsetsu: int, first: int, lines: list[str]) -> None:
+    table, place, count, content, function = trees.table, len(lines), 0, 0, 0
     lines.append("")
     for token in range(table.firsts[bunsetsu], table.lasts[bunsetsu] + 1):
-        entry = parse.tokens.entries[token]
+        entry = trees.tokens.entries[token]
         if entry.is_space:
             continue
         line = _lines.get(entry)
@@ -44,12 +47,12 @@ def _add_bunsetsu(parse: Parse, bunsetsu: int, first: int, lines: list[str]) -> 
         lines.append(line)
         if token == table.roots[bunsetsu]:
             content = function = count
-        elif _IS_FUNCTION[parse.arcs[token, 1]]:
+        elif _IS_FUNCTION[trees.arcs[token, 1]]:
             function = count
         count += 1
-    head, millionths = parse.heads[bunsetsu], 0
-    if head >= 0 and parse.has_probabilities:
-        millionths = int(parse.probabilities[bunsetsu] * 1e6 + 0.5)
+    head, millionths = trees.heads[bunsetsu], 0
+    if head >= 0 and trees.has_probabilities:
+        millionths = int(trees.probabilities[bunsetsu] * 1e6 + 0.5)
     head = head - first if head >= 0 else -1
     lines[place] = (
         f"* {bunsetsu - first} {head}D {content}/{function} "

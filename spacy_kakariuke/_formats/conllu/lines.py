@@ -31,8 +31,8 @@ def _position_types(tokens: list[Morpheme], is_last: bool) -> list[str]:
     return types
 
 
-def write_conllu(sentence: Sentence) -> str:
-    lines = [f"# sent_id = {sentence.name}", f"# text = {one_line(sentence.text).strip()}"]
+def write_conllu(sentence: Sentence, name: str) -> str:
+    lines = [f"# sent_id = {name}", f"# text = {one_line(sentence.text).strip()}"]
     ends = [
         *(token.start for tokens in sentence.morphemes for token in tokens),
         len(sentence.text),

@@ -30,8 +30,8 @@ def tag_safe(text: str) -> str:
     return "".join(text.split()).translate(_TAG_SAFE) or "＿"
 
 
-def id_of(sentence: Sentence) -> str:
-    return tag_safe(sentence.name).replace("/", "／").replace(";", "；")
+def id_of(name: str) -> str:
+    return tag_safe(name).replace("/", "／").replace(";", "；")
 
 
 def _kind(sentence: Sentence, number: int, phrase: JumanPhrase, has_cases: bool) -> str | None:
@@ -86,8 +86,8 @@ def _last_word(phrase: JumanPhrase) -> JumanWord:
 class Tags:
     """Of one sentence, in which each bunsetsu is one base phrase."""
 
-    def __init__(self, sentence: Sentence, phrases: Sequence[JumanPhrase]) -> None:
-        self._sentence, self._phrases, self._id = sentence, phrases, id_of(sentence)
+    def __init__(self, sentence: Sentence, name: str, phrases: Sequence[JumanPhrase]) -> None:
+        self._sentence, self._phrases, self._id = sentence, phrases, id_of(name)
         self._arguments = _arguments(sentence)
         self._targets = [tag_safe(phrase.words[phrase.root].surface) for phrase in phrases]
         self.kinds = [

@@ -1,10 +1,8 @@
 """Write KNP, so that pyknp and rhoknp both read it. Each bunsetsu is one base phrase."""
 
 import re
-from dataclasses import replace
 from functools import lru_cache
 
-from ..._document.meaning.content import describe_chunks
 from ..._document.sentence import Sentence
 from .juman import JumanWord, phrases_of
 from .reader import FULL_WIDTH, WAS_HALF_WIDTH
@@ -63,19 +61,10 @@ def _word_features(word: JumanWord, index: int, content: range, root: int, kind:
     return features
 
 
-def described(sentence: Sentence) -> Sentence:
-    """With each bunsetsu's features, which KNP's tags need even if arguments were not looked for."""
-    if all(chunk.lemma is not None for chunk in sentence.chunks):
-        return sentence
-    sentence = replace(sentence, chunks=[replace(chunk) for chunk in sentence.chunks])
-    describe_chunks(sentence, sentence.morphemes)
-    return sentence
-
-
-def write_knp(sentence: Sentence) -> str:
+def write_knp(sentence: Sentence, name: str) -> str:
     phrases = phrases_of(sentence)
-    tags = Tags(sentence, phrases)
-    lines = [f"# S-ID:{id_of(sentence)}"]
+    tags = Tags(sentence, name, phrases)
+    lines = [f"# S-ID:{id_of(name)}"]
     ends = [*(chunk.start for chunk in sentence.chunks[1:]), len(sentence.text)]
     position = 0
     for number, (chunk, phrase, end) in enumerate(

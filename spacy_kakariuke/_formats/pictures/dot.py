@@ -20,8 +20,8 @@ def _dot_string(text: str) -> str:
     )
 
 
-def write_dot(sentence: Sentence) -> str:
-    lines = [f"digraph {_dot_string(sentence.name)} {{", "  rankdir=LR;", "  node [shape=box];"]
+def write_dot(sentence: Sentence, name: str) -> str:
+    lines = [f"digraph {_dot_string(name)} {{", "  rankdir=LR;", "  node [shape=box];"]
     for index, chunk in enumerate(sentence.chunks):
         lines.append(f"  b{index} [label={_dot_string(sentence.text_of(chunk))}];")
         if chunk.head >= 0:

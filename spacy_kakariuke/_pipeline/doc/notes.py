@@ -2,7 +2,7 @@
 
 Each note is stored as spaCy stores a token extension, under the offset of its bunsetsu's first
 character, because `Doc.from_docs`, `Span.as_doc` and merges carry such entries along. A name ends in
-its format's version.
+its format's version. These are the notes of the bunsetsu and the tree; each further layer has its own.
 """
 
 from typing import Any
@@ -14,12 +14,6 @@ BUNSETSU = "kakariuke_bunsetsu_v1"
 PROBABILITY = "kakariuke_prob_v1"
 # On a sentence's first bunsetsu: (score, status, n-best trees or None)
 SENTENCE = "kakariuke_sentence_v1"
-# On each predicate, and on a sentence's last bunsetsu: (is a predicate, its arguments). An argument is
-# (case, its offset from this bunsetsu or 著者 or 読者, probability); a corpus's goes on with whether it
-# is required, and then the places of the mentions that corefer with it.
-ARGUMENTS = "kakariuke_arguments_v1"
-# On a sentence's last bunsetsu: the text of the user's own file of meanings
-MEANINGS = "kakariuke_meanings_v1"
 # The Doc extension that holds the user's constraints
 CONSTRAINTS = "kakariuke_constraints"
 
@@ -42,6 +36,15 @@ def notes_of(doc: Doc, name: str) -> dict[int, Any]:
         key[2]: value
         for key, value in user_data(doc).items()
         if type(key) is tuple and key[:2] == ("._.", name)
+    }
+
+
+def all_notes(doc: Doc) -> dict[Any, Any]:
+    """Those of this package."""
+    return {
+        key: value
+        for key, value in user_data(doc).items()
+        if type(key) is tuple and len(key) == 4 and str(key[1]).startswith("kakariuke_")
     }
 
 

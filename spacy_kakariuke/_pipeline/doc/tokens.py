@@ -17,7 +17,8 @@ from ..._engine.tokens.table import TokenTable
 from ...errors import PipelineError
 from ..tags import is_sudachis
 
-_COLUMNS = [ORTH, TAG, MORPH, LEMMA, NORM, SPACY, SENT_START]
+# All that the engine reads of the tokens
+COLUMNS = [ORTH, TAG, MORPH, LEMMA, NORM, SPACY, SENT_START]
 _WORD_COLUMNS = 5  # the first ones, which identify a word
 _MAX_STRINGS = 60_000
 _strings: dict[int, str] = {}
@@ -40,9 +41,8 @@ def morph_value(morph: str, name: str) -> str:
     return "" if start < 0 else morph[start + len(name) + 1 :].partition("|")[0]
 
 
-def token_array(docs: Sequence[Doc]) -> Hashes:
-    """All that the engine reads of the tokens. The last column is SENT_START."""
-    arrays: list[Any] = [doc.to_array(_COLUMNS) for doc in docs]  # type: ignore[arg-type]
+def token_array(docs: Sequence[Doc], columns: Any) -> Hashes:
+    arrays: list[Any] = [doc.to_array(columns) for doc in docs]
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
@@ -77,6 +77,7 @@ def _identify(
                 hashes = [int(array[token, column]) for column in range(_WORD_COLUMNS)]
                 word = _word(doc.vocab.strings, tuple(hashes), is_japanese)
                 entry = known[key] = lexicon.add(word[0], word)
+            entry.uses += 1
             entries.append(entry)
             parts.append(entry.text)
             if array[token, _WORD_COLUMNS]:
@@ -86,18 +87,16 @@ def _identify(
     return texts, entries, bounds
 
 
-class DocTokens:
-    def __init__(self, docs: Sequence[Doc], is_japanese: bool = True) -> None:
-        if _lexicons[is_japanese].is_full:
-            _lexicons[is_japanese] = Lexicon()
-        lexicon = _lexicons[is_japanese]
-        self.array = token_array(docs)
-        marks = self.array.view(np.int64)[:, _WORD_COLUMNS:]
-        texts, entries, bounds = _identify(docs, self.array, lexicon, is_japanese)
-        for number in range(len(texts)):
-            first, end = bounds[number], bounds[number + 1]
-            # GiNZA's compound splitter leaves no start at all, not even the first. That says nothing.
-            if first < end and marks[first, 1] < 0 and marks[first:end, 1].max() < 1:
-                marks[first:end, 1] = 0
-        table = TokenTable(texts, entries, bounds, marks)
-        self.tokens = Tokens(table, lexicon, {})
+def read_tokens(docs: Sequence[Doc], is_japanese: bool = True) -> Tokens:
+    if _lexicons[is_japanese].is_full:
+        _lexicons[is_japanese] = _lexicons[is_japanese].successor()
+    lexicon = _lexicons[is_japanese]
+    array = token_array(docs, COLUMNS)
+    marks = array.view(np.int64)[:, _WORD_COLUMNS:]
+    texts, entries, bounds = _identify(docs, array, lexicon, is_japanese)
+    for number in range(len(texts)):
+        first, end = bounds[number], bounds[number + 1]
+        # GiNZA's compound splitter leaves no start at all, not even the first. That says nothing.
+        if first < end and marks[first, 1] < 0 and marks[first:end, 1].max() < 1:
+            marks[first:end, 1] = 0
+    return Tokens(TokenTable(texts, entries, bounds, marks), lexicon, {})

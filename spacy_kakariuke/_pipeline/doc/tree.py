@@ -9,9 +9,10 @@ from spacy.tokens import Doc
 from spacy_kakariuke._pipeline.doc.tokens import morph_value, string_of
 
 from ..._core.labels import ALL_DEPS, INNER_DEPS, PLAIN, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
-from ..._document.meaning.content import describe_chunks
+from ..._document.layers import LAYERS
 from ..._document.sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
-from .arguments import read_arguments, read_meanings
+from ..._engine.analysis import blank_sentence
+from ..tags import language_of
 from .mark import FEATURE, OLD_SIGNATURE
 from .notes import BUNSETSU, PROBABILITY, SENTENCE
 
@@ -147,7 +148,10 @@ class DocSentence:
         if note := user_data.get(("._.", SENTENCE, first.idx, None)):
             sentence.score, sentence.status, trees = note
             sentence.nbest = trees and alternatives_of(trees)
-        read_arguments(sentence, user_data)
+        for layer in LAYERS if user_data else ():
+            notes = [user_data.get(("._.", layer.key, origin + one.start, None)) for one in chunks]
+            if notes.count(None) < len(notes):
+                layer.read_notes(sentence, notes)
         return sentence
 
     def chunk(self, user_data: Any, extent: Extent, origin: int) -> Chunk:
@@ -158,6 +162,12 @@ class DocSentence:
         kind, case, gap = RELATION_OF_DEP.get(dep, PLAIN) if extent.head >= 0 else PLAIN
         prob = user_data.get(("._.", PROBABILITY, first.idx, None))
         return Chunk(first.idx - origin, last.end - origin, extent.head, kind, case, gap, prob, dep)
+
+    def add_morphemes(self, doc: Any, sentence: Sentence) -> list[list[Morpheme]]:
+        """To its record, whose language they tell."""
+        sentence.morphemes = self.morphemes(doc, sentence.offset)
+        sentence.language = language_of(sentence.morphemes)
+        return sentence.morphemes
 
     def morphemes(self, doc: Any, origin: int) -> list[list[Morpheme]]:
         rows, numbers, count = self.rows, [], 0  # of each token, but for white space
@@ -217,15 +227,12 @@ def read_doc(doc: Any) -> tuple[str, list[DocSentence]]:
 def sentences_of(doc: Doc, with_morphemes: bool = False, whole: bool = False) -> list[Sentence]:
     """The sentences that have bunsetsu, without the white space around them.
 
-    With `whole`, the Doc is one sentence that keeps all its text, and may be empty.
+    With `whole`, the Doc is one sentence that keeps all its text, and may be empty. Arguments come
+    with morphemes, from which their lemmas are made.
     """
     text, found = read_doc(doc)
     sentences = [sentence.record(text, doc.user_data, whole) for sentence in found]
     for record, sentence in zip(sentences, found, strict=True):
         if with_morphemes or record.has_arguments:
-            morphemes = sentence.morphemes(doc, record.offset)
-            if record.has_arguments:
-                describe_chunks(record, morphemes, read_meanings(record, doc.user_data))
-            if with_morphemes:
-                record.morphemes = morphemes
-    return sentences or [Sentence(text, [], score=0.0, status="optimal")] * whole
+            sentence.add_morphemes(doc, record)
+    return sentences or [blank_sentence(text)] * whole

@@ -1,4 +1,8 @@
-"""Write the engine's results onto Docs; compiled through `writing.pxd`. `tree.py` reads them back."""
+"""Write an analysis onto Docs; compiled through `writing.pxd`. `tree.py` reads it back.
+
+The *pieces* of a batch of Docs are the analyses that cover their tokens, in order. Most often there
+is one.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,16 +15,17 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_kakariuke._engine.bunsetsu.table import BunsetsuTable
-from spacy_kakariuke._engine.trees.table import Parse
+from spacy_kakariuke._engine.trees.table import TreeTable
 
-from ..._core.labels import ALL_DEPS, OUTSIDE
+from ..._core.labels import ALL_DEPS
+from ..._engine.analysis import Analysis
 from .mark import Marker
-from .notes import ARGUMENTS, BUNSETSU, MEANINGS, PROBABILITY, SENTENCE, clear_notes
+from .notes import PROBABILITY, SENTENCE
 
 # The usual notes and their keys are shared: new tuples for each would keep the collector busy.
-_KEYS = [("._.", BUNSETSU, start, None) for start in range(256)]
-_NOTES = [[(length, root) for root in range(length)] for length in range(24)]
-_ARGUMENT_KEYS = [("._.", ARGUMENTS, start, None) for start in range(256)]
+_SHARED_KEYS = 256
+_KEYS: dict[str, list[Any]] = {}
+_EXTENTS = [[(length, root) for root in range(length)] for length in range(24)]
 _HASHES = np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64).view(np.int64)
 
 
@@ -45,8 +50,15 @@ def set_sentences(doc: Doc, first_tokens: Any) -> None:
     _write_columns([doc], [SENT_START], marks)
 
 
-def write_sentences(docs: Any, table: BunsetsuTable) -> NDArray[np.int64]:
-    """Returns each token's SENT_START."""
+def _joined(pieces: list[Analysis], arrays: list[Any]) -> NDArray[np.int64]:
+    """From the rows of each piece's tokens to those of the Docs' tokens."""
+    if len(arrays) == 1:
+        return arrays[0]
+    firsts = [piece.tokens.table.text_bounds[piece.repeated] for piece in pieces]
+    return np.concatenate([arrays[number][firsts[number] :] for number in range(len(arrays))])
+
+
+def _sentence_marks(table: BunsetsuTable) -> NDArray[np.int64]:
     tokens = table.tokens
     array = np.empty(tokens.size, dtype=np.int64)
     marks = array
@@ -54,89 +66,67 @@ def write_sentences(docs: Any, table: BunsetsuTable) -> NDArray[np.int64]:
         marks[token] = -1
     for sentence in range(tokens.sentences):
         marks[tokens.bounds[sentence]] = 1
-    _write_columns(docs, [SENT_START], array)
     return array
 
 
-def write_bunsetsu(docs: Any, table: BunsetsuTable) -> list[dict[Any, Any]]:
-    """Returns the notes that each Doc was given."""
-    tokens, written = table.tokens, []
-    for number in range(len(docs)):
-        doc, offset, own = docs[number], tokens.text_offsets[number], {}
-        lowest, after = table.text_bounds[number], table.text_bounds[number + 1]
-        first, end = table.bounds[lowest], table.bounds[after]
-        for bunsetsu in range(first, end):
-            start = table.start(bunsetsu)
-            length, root = table.end(bunsetsu) - start, tokens.start(table.roots[bunsetsu]) - start
-            start -= offset
-            key = _KEYS[start] if start < len(_KEYS) else ("._.", BUNSETSU, start, None)
-            own[key] = _NOTES[length][root] if length < len(_NOTES) else (length, root)
-        if doc.user_data:
-            clear_notes(doc, BUNSETSU, MEANINGS)
-        doc.user_data.update(own)
-        written.append(own)
-    return written
+def write_sentences(docs: Any, pieces: list[Analysis]) -> None:
+    marks = [_sentence_marks(piece.groups.table) for piece in pieces]
+    _write_columns(docs, [SENT_START], _joined(pieces, marks))
 
 
-def token_rows(parse: Parse) -> NDArray[np.int64]:
+def extents_of(table: BunsetsuTable) -> list[Any]:
+    """Each bunsetsu's note under BUNSETSU."""
+    notes = []
+    for bunsetsu in range(table.size):
+        start = table.start(bunsetsu)
+        length, root = (
+            table.end(bunsetsu) - start,
+            table.tokens.start(table.roots[bunsetsu]) - start,
+        )
+        notes.append(_EXTENTS[length][root] if length < len(_EXTENTS) else (length, root))
+    return notes
+
+
+def write_notes(docs: Any, piece: Analysis, key: str, notes: list[Any]) -> None:
+    """There is a note, or None, for each bunsetsu of the piece."""
+    table, keys = piece.groups.table, _KEYS.get(key)
+    if keys is None:
+        keys = _KEYS[key] = [("._.", key, start, None) for start in range(_SHARED_KEYS)]
+    for text in range(piece.repeated, len(table.tokens.texts)):
+        place = piece.places[text]
+        user_data, offset = docs[place[0]].user_data, table.tokens.text_offsets[text] - place[2]
+        lowest, after = table.text_bounds[text], table.text_bounds[text + 1]
+        for bunsetsu in range(table.bounds[lowest], table.bounds[after]):
+            if notes[bunsetsu] is not None:
+                start = table.start(bunsetsu) - offset
+                own = keys[start] if start < len(keys) else ("._.", key, start, None)
+                user_data[own] = notes[bunsetsu]
+
+
+def _token_rows(trees: TreeTable) -> NDArray[np.int64]:
     """Each token's HEAD and DEP."""
-    array = np.empty((parse.tokens.size, 2), dtype=np.int64)
+    array = np.empty((trees.tokens.size, 2), dtype=np.int64)
     rows = array
-    for token in range(parse.tokens.size):
-        rows[token, 0], rows[token, 1] = parse.arcs[token, 0], _HASHES[parse.arcs[token, 1]]
+    for token in range(trees.tokens.size):
+        rows[token, 0], rows[token, 1] = trees.arcs[token, 0], _HASHES[trees.arcs[token, 1]]
     return array
 
 
-def write_trees(docs: Any, parse: Parse, marker: Marker) -> None:
+def write_trees(docs: Any, pieces: list[Analysis], marker: Marker) -> None:
     """The Docs' vocabularies must have the labels."""
-    table = parse.table
-    _write_columns(docs, [HEAD, DEP], token_rows(parse))
-    for number in range(len(docs)):
-        doc, offset = docs[number], table.tokens.text_offsets[number]
-        user_data, first_token = doc.user_data, table.tokens.text_bounds[number]
-        lowest, after = table.text_bounds[number], table.text_bounds[number + 1]
-        first, end = table.bounds[lowest], table.bounds[after]
-        # Unless it holds just what `bunsetsu` has left, it may have notes of an earlier tree.
-        if user_data and (
-            len(user_data) != end - first or _note_key(table, first, offset) not in user_data
-        ):
-            clear_notes(doc, SENTENCE, PROBABILITY, ARGUMENTS)
-        for sentence in range(lowest, after):
-            marker.mark(doc[int(table.roots[table.bounds[sentence + 1] - 1] - first_token)])
-            outcome = parse.outcome(sentence)
-            if outcome[0] is not None:  # a tree that was given has no score
-                user_data["._.", SENTENCE, table.start(table.bounds[sentence]) - offset, None] = (
-                    outcome
-                )
-        for bunsetsu in range(first, end if parse.has_probabilities else first):
-            key = ("._.", PROBABILITY, table.start(bunsetsu) - offset, None)
-            user_data[key] = float(parse.probabilities[bunsetsu])
-
-
-def write_found(docs: Any, table: BunsetsuTable, found: Any) -> None:
-    """`found` is the engine's arguments. The Docs must have no such notes yet."""
-    is_predicate, bounds, cases, fillers, probabilities = found
-    for number in range(len(docs)):
-        user_data, offset = docs[number].user_data, table.tokens.text_offsets[number]
-        for sentence in range(table.text_bounds[number], table.text_bounds[number + 1]):
-            end = table.bounds[sentence + 1]
-            for own in range(table.bounds[sentence], end):
-                if not is_predicate[own] and own + 1 < end:
-                    continue
-                start, rows = table.start(own), []
-                for row in range(bounds[own], bounds[own + 1]):
-                    filler = fillers[row]
-                    if filler < table.size:
-                        place: Any = table.start(filler) - start
-                    else:
-                        place = OUTSIDE[filler - table.size]
-                    rows.append((cases[row], place, probabilities[row]))
-                start -= offset
-                key = _ARGUMENT_KEYS[start] if start < 256 else ("._.", ARGUMENTS, start, None)
-                user_data[key] = (bool(is_predicate[own]), tuple(rows))
-
-
-def _note_key(table: BunsetsuTable, bunsetsu: int, offset: int) -> tuple[Any, ...] | None:
-    return (
-        ("._.", BUNSETSU, table.start(bunsetsu) - offset, None) if bunsetsu < table.size else None
-    )
+    _write_columns(docs, [HEAD, DEP], _joined(pieces, [_token_rows(one.trees) for one in pieces]))
+    for piece in pieces:
+        trees = piece.trees
+        table = trees.table
+        outcomes: list[Any] = [None] * table.size
+        for text in range(piece.repeated, len(table.tokens.texts)):
+            place = piece.places[text]
+            doc, first_token = docs[place[0]], table.tokens.text_bounds[text] - place[3]
+            for sentence in range(table.text_bounds[text], table.text_bounds[text + 1]):
+                marker.mark(doc[int(table.roots[table.bounds[sentence + 1] - 1] - first_token)])
+                outcome = trees.outcome(sentence)
+                if outcome[0] is not None:  # a tree that was given has no score
+                    outcomes[table.bounds[sentence]] = outcome
+        write_notes(docs, piece, SENTENCE, outcomes)
+        if trees.has_probabilities:
+            write_notes(docs, piece, PROBABILITY, np.asarray(trees.probabilities).tolist())

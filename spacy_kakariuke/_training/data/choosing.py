@@ -28,9 +28,9 @@ def doubts(engine: Engine, sentences: Sequence[str]) -> list[float]:
     """The number of arcs that the engine expects to get wrong in each, for each character."""
     found = []
     for batch in minibatch(sentences, 500):
-        groups = engine.group(batch)
-        errors = 1 - engine.finder.find(groups).arrays()[2]
-        by_sentence = np.add.reduceat(errors, groups.grouping.bounds[:-1])
+        analysis = engine.analyse_whole(batch)
+        errors = 1 - analysis.trees.arrays()[2]
+        by_sentence = np.add.reduceat(errors, analysis.groups.grouping.bounds[:-1])
         found += [
             error / (len(text) + _OVERHEAD) for error, text in zip(by_sentence, batch, strict=True)
         ]

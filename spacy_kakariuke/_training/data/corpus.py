@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ..._document.sentence import Sentence
+from ..._document.sentence import Document, Sentence
 from ..._files.decoding import read_lines
+from ..._files.folders import files_in
 from ..._files.streams import suffix_of
-from ..._formats.reading import TREE_SUFFIXES, files_in, read_trees
+from ..._formats.reading import TREE_SUFFIXES, read_documents
 from ...errors import InputError
 
 _FILES_NAMED = 5
@@ -68,6 +69,24 @@ def corpus_files(corpus: Path, split: str | None, counts: Counter[str] | None = 
     return files
 
 
+def corpus_documents(
+    corpus: Path,
+    split: str | None = None,
+    encoding: str | None = None,
+    format: str | None = None,
+    counts: Counter[str] | None = None,
+) -> Iterator[Document]:
+    """`counts` counts what a reader had to change."""
+    found = False
+    for file in corpus_files(corpus, split, counts):
+        for document in read_documents(file, format, encoding, counts):
+            found = found or any(sentence.chunks for sentence in document.sentences)
+            yield document
+    if not found:
+        suffixes = f"; of a folder, only {', '.join(TREE_SUFFIXES)} are read" * corpus.is_dir()
+        raise InputError(f"the corpus has no sentences{suffixes}", corpus)
+
+
 def read_corpus(
     corpus: Path,
     split: str | None = None,
@@ -75,15 +94,8 @@ def read_corpus(
     format: str | None = None,
     counts: Counter[str] | None = None,
 ) -> Iterator[Sentence]:
-    """`counts` counts what a reader had to change."""
-    found = False
-    for file in corpus_files(corpus, split, counts):
-        for sentence in read_trees(file, format, encoding, counts):
-            found = found or bool(sentence.chunks)
-            yield sentence
-    if not found:
-        suffixes = f"; of a folder, only {', '.join(TREE_SUFFIXES)} are read" * corpus.is_dir()
-        raise InputError(f"the corpus has no sentences{suffixes}", corpus)
+    for document in corpus_documents(corpus, split, encoding, format, counts):
+        yield from document.sentences
 
 
 def training_sentences(

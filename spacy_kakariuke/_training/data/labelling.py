@@ -17,7 +17,8 @@ from ..._core.labels import RELATIONS
 from ..._core.lexicon import Lexicon, Words
 from ..._core.versions import check_version
 from ..._core.word import Word
-from ..._engine.bunsetsu.grouping import Grouper
+from ..._engine.bunsetsu.grouper import Grouper
+from ..._engine.settings import Settings
 from ..._engine.tokens.batch import Batch
 from ..._engine.tokens.segmenter import SudachiSegmenter
 from ..._model.model import Model, path_of
@@ -50,7 +51,7 @@ def open_teacher(source: str | Path) -> Model:
 
 def write_shard(path: Path, sentences: Sequence[str], teacher: Model) -> None:
     scorer = teacher.scorer
-    groups = Grouper(teacher, split_sentences=False).group(_segmenter().tokens(sentences))
+    groups = Grouper(teacher, Settings(split_sentences=False)).group(_segmenter().tokens(sentences))
     grouping, encoded = groups.grouping, groups.encode(scorer)
     starts = np.where(groups.forced, 10.0 * groups.forced, scorer.score_starts(encoded))
     scores = scorer.score_pairs(encoded, groups.by_segment, candidate_pairs(grouping.bounds))

@@ -22,6 +22,7 @@ def make_reader(
     """
 
     def read(nlp: Language) -> Iterator[Example]:
+        from ..._document.sentence import Document
         from ..._formats.converting import to_docs
         from .augment import as_typed, restore_asides
         from .corpus import has_split, read_corpus
@@ -41,8 +42,8 @@ def make_reader(
                 sentences = [
                     as_typed(full, chance) if chance.random() < 0.5 else cut for cut, full in pairs
                 ]
-            for sentence, doc in to_docs(sentences, counts):
-                yield Example(nlp.make_doc(sentence.text), doc)
+            for doc in to_docs([Document(sentences)], counts):
+                yield Example(nlp.make_doc(doc.text), doc)
         for cause, count in (+counts).items():
             logger.warning("%d %s", count, cause)
 

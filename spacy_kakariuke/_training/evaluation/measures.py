@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..._document.sentence import Sentence
-from ..._engine.engine import Engine
+from ..._engine.engine import Analyser
 from ..._engine.trees.given import bunsetsu_spans, cuts_of
 from ..._learning.scoring import ArgumentTally, Tally, facts, spans_of
-from ..._pipeline.as_engine import PipelineEngine
 
 Compared = tuple[Sentence, Sentence]  # gold, predicted
 
@@ -18,7 +17,7 @@ _BATCH_SENTENCES = 200
 
 
 def compare(
-    engine: Engine | PipelineEngine, golds: Sequence[Sentence], gold_bunsetsu: bool = False
+    engine: Analyser, golds: Sequence[Sentence], gold_bunsetsu: bool = False
 ) -> list[Compared]:
     """The engine must not split sentences."""
     compared = []
@@ -26,8 +25,9 @@ def compare(
         batch = golds[first : first + _BATCH_SENTENCES]
         given = batch if gold_bunsetsu else []
         constraints = [[{"bunsetsu": span} for span in bunsetsu_spans(gold)] for gold in given]
-        parse = engine.parse([gold.text for gold in batch], constraints, list(map(cuts_of, given)))
-        compared += [(gold, parse.sentences(n, whole=True)[0]) for n, gold in enumerate(batch)]
+        texts, cuts = [gold.text for gold in batch], list(map(cuts_of, given))
+        parsed = engine.documents(texts, constraints, cuts, whole=True)
+        compared += [(gold, one.sentences[0]) for gold, one in zip(batch, parsed, strict=True)]
     return compared
 
 

@@ -6,8 +6,9 @@ from functools import cache
 from typing import NamedTuple
 
 from ..._document.sentence import Sentence
-from ..._engine.bunsetsu.grouping import Grouper
+from ..._engine.bunsetsu.grouper import Grouper
 from ..._engine.engine import Engine
+from ..._engine.settings import Settings
 from ..._engine.tokens.segmenter import SudachiSegmenter
 from ..._engine.trees.finder import TreeFinder
 from ..._model.model import Model
@@ -27,8 +28,8 @@ _EXTRA_ERROR, _MAX_ERROR = 0.5, 2.0  # in points
 def engine_for(weights: Weights, probabilities: bool = False) -> Engine:
     """For a corpus's sentences, which it does not split."""
     model = Model("the weights in training", weights)
-    grouper = Grouper(model, split_sentences=False)
-    return Engine(SudachiSegmenter(), grouper, TreeFinder(model, probabilities=probabilities))
+    settings = Settings(split_sentences=False, probabilities=probabilities)
+    return Engine([SudachiSegmenter(), Grouper(model, settings), TreeFinder(model, settings)])
 
 
 def report_epoch(

@@ -17,7 +17,8 @@ from tqdm import tqdm
 from ..._core.arrays import Floats, Ints
 from ..._core.labels import RELATIONS
 from ..._document.sentence import Sentence
-from ..._engine.korean import KiwiSegmenter, morphemes_of, root_of
+from ..._engine.korean.words import KiwiSegmenter, morphemes_of, root_of
+from ..._engine.settings import Settings
 from ..._grammar.grammar import (
     Grammar,
     applying_rules,
@@ -54,7 +55,7 @@ def _japanese(grammar: Grammar, sentences: Sequence[Sentence], counts: Counter[s
 
 
 def _korean(grammar: Grammar, sentences: Sequence[Sentence], counts: Counter[str]) -> list[Gold]:
-    segmenter = KiwiSegmenter(split_sentences=False)
+    segmenter = KiwiSegmenter(Settings(split_sentences=False))
     golds = []
     for sentence in sentences:
         tokens = segmenter.segment(sentence.text)

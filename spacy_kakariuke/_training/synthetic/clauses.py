@@ -97,8 +97,9 @@ def find_clauses(engine: Engine, sentences: Sequence[str]) -> tuple[list[Clause]
 
     The engine must give probabilities, and only arcs that it is sure of are used.
     """
-    groups = engine.group(sentences)
-    heads, labels, probabilities = (array.tolist() for array in engine.finder.find(groups).arrays())
+    analysis = engine.analyse_whole(sentences)
+    groups = analysis.groups
+    heads, labels, probabilities = (array.tolist() for array in analysis.trees.arrays())
     phrases, governors = groups.phrases(), set(heads)
     clauses, adverbs = [], []
     for number, (words, root) in enumerate(phrases):

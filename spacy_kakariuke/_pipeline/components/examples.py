@@ -7,13 +7,13 @@ from typing import Any
 from spacy.training import Example
 from spacy.util import minibatch
 
-from .._learning.scoring import Tally
-from .._learning.targets import targets_of
-from .._model.trainable.targets import Targets
-from ..errors import PipelineError
-from .doc.tokens import DocTokens
-from .doc.tree import sentences_of
-from .doc.writing import set_sentences
+from ..._learning.scoring import Tally
+from ..._learning.targets import targets_of
+from ..._model.trainable.targets import Targets
+from ...errors import PipelineError
+from ..doc.tokens import read_tokens
+from ..doc.tree import sentences_of
+from ..doc.writing import set_sentences
 
 
 def targets_of_examples(examples: Sequence[Example], counts: Counter[str]) -> list[Targets]:
@@ -35,7 +35,7 @@ def targets_of_examples(examples: Sequence[Example], counts: Counter[str]) -> li
     found = []
     for batch in minibatch(pairs, 500):
         docs, golds = zip(*batch, strict=True)
-        found += targets_of(DocTokens(docs).tokens, golds, counts)
+        found += targets_of(read_tokens(docs), golds, counts)
     return found
 
 

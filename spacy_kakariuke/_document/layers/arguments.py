@@ -1,0 +1,97 @@
+"""Predicates and their arguments.
+
+Each predicate has a note, and so has a sentence's last bunsetsu: (is a predicate, its arguments). An
+argument is (case, its distance or else 著者 or 読者, probability). A corpus's goes on with whether it is
+required, and then with the places of the mentions that corefer with it.
+"""
+
+import re
+from bisect import bisect_right
+from typing import Any
+
+from ..sentence import Argument, Sentence
+from .layer import Json, Layer, Notes, json_field, rounded
+
+
+class _Arguments(Layer):
+    name, key = "arguments", "kakariuke_arguments_v1"
+
+    def is_in(self, sentence: Sentence) -> bool:
+        return sentence.has_arguments
+
+    def read_notes(self, sentence: Sentence, notes: Notes) -> None:
+        """An argument that has been cut off from its sentence, or merged with its predicate, is left out."""
+        chunks = sentence.chunks
+        starts, end = [chunk.start for chunk in chunks], chunks[-1].end
+        for number, note in enumerate(notes):
+            if note is None:
+                continue
+            chunk, arguments = chunks[number], []
+            sentence.has_arguments, chunk.is_predicate = True, note[0]
+            for case, first, prob, *gold in note[1]:
+                answers: list[int | str] = []
+                for place in (first, *gold[1:]):
+                    if isinstance(place, str):
+                        answers.append(place)
+                    elif starts[0] <= chunk.start + place < end:
+                        filler = bisect_right(starts, chunk.start + place) - 1
+                        answers += [filler] * (filler != number)
+                if answers:
+                    arguments.append(Argument.of(case, answers, prob, not gold or gold[0]))
+            chunk.arguments = tuple(arguments)
+
+    def notes_of(self, sentence: Sentence) -> Notes:
+        chunks, notes = sentence.chunks, []
+        for chunk in chunks:
+            rows = []
+            for argument in chunk.arguments:
+                first, *others = (
+                    answer if isinstance(answer, str) else chunks[answer].start - chunk.start
+                    for answer in argument.answers
+                )
+                rows.append((argument.case, first, argument.prob, argument.is_required, *others))
+            is_noted = rows or chunk.is_predicate or chunk is chunks[-1]
+            notes.append((chunk.is_predicate, tuple(rows)) if is_noted else None)
+        return notes
+
+    def write_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
+        for unit, chunk in zip(units, sentence.chunks, strict=True):
+            unit["lemma"] = chunk.lemma or sentence.text_of(chunk)
+            unit["features"] = sorted(chunk.features)
+            if chunk.is_predicate:
+                unit["arguments"] = [_written(one) for one in chunk.arguments if one.is_required]
+
+    def read_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
+        if not any("arguments" in unit or {"lemma", "features"} <= unit.keys() for unit in units):
+            return
+        sentence.has_arguments = True
+        for number, (unit, chunk) in enumerate(zip(units, sentence.chunks, strict=True)):
+            features = json_field(unit, "features", list, [])
+            if not all(isinstance(feature, str) for feature in features):
+                raise ValueError(f'"features" cannot be {features!r}')
+            chunk.lemma, chunk.features = json_field(unit, "lemma", str), frozenset(features)
+            arguments = json_field(unit, "arguments", list)
+            chunk.is_predicate = arguments is not None
+            chunk.arguments = tuple(_read(given, number, len(units)) for given in arguments or ())
+
+
+def _written(argument: Argument) -> Json:
+    kind = "outside" if argument.bunsetsu is None else "bunsetsu"
+    return {"case": argument.case, kind: argument.answers[0], "prob": rounded(argument.prob)}
+
+
+def _read(given: Any, predicate: int, size: int) -> Argument:
+    case = json_field(given, "case", str, "") if isinstance(given, dict) else ""
+    if not re.fullmatch(r"[\w:]+", case):
+        raise ValueError('each of "arguments" must be an object with a "case", such as "ガ"')
+    filler, outside = json_field(given, "bunsetsu", int), json_field(given, "outside", str)
+    if (filler is None) == (not outside):
+        raise ValueError('an argument needs either "bunsetsu" or "outside"')
+    if filler is not None and (filler == predicate or not 0 <= filler < size):
+        raise ValueError(
+            f"bunsetsu {filler} cannot be an argument of bunsetsu {predicate} of {size}"
+        )
+    return Argument(case, filler, outside or None, json_field(given, "prob", int | float))
+
+
+ARGUMENTS = _Arguments()

@@ -1,0 +1,57 @@
+"""Write what users hold in Python: Docs, and the sentences that `Parser` gives."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any
+
+from spacy.tokens import Doc
+
+from .._document.sentence import Document
+from .._document.views import ParsedSentence, record_of
+from .._pipeline.doc.tree import sentences_of
+from ..errors import PipelineError
+from .docbin import META
+from .writing import Format
+
+
+def _texts(given: Any) -> Iterator[Any]:
+    """Sentences that stand side by side are those of one text."""
+    if isinstance(given, Doc | ParsedSentence):
+        given = [given]
+    for is_sentence, items in groupby(given, lambda item: isinstance(item, ParsedSentence)):
+        if is_sentence:
+            yield items
+        else:
+            yield from items
+
+
+def _document_of_doc(doc: Doc, number: int, format: Format) -> Document:
+    sentences = sentences_of(doc, format.has_tokens)
+    if doc.text.strip() and not (sentences and all(one.chunks[0].dep for one in sentences)):
+        raise PipelineError(
+            f"Doc {number} has no kakari-uke tree: run the whole pipeline on it first"
+        )
+    meta = doc.user_data.get(META)
+    return Document(
+        sentences, number, meta if format.separator and isinstance(meta, dict) else None
+    )
+
+
+def documents_of(given: Any, format: Format) -> Iterator[Document]:
+    for number, parsed in enumerate(_texts(given)):
+        if isinstance(parsed, Doc):
+            yield _document_of_doc(parsed, number, format)
+        else:
+            yield Document(list(map(record_of, parsed)), number)
+
+
+def write_documents(documents: Iterable[Document], format: Format) -> str:
+    parts = []
+    for document in documents:
+        if format.separator and any(s.chunks and not s.has_arguments for s in document.sentences):
+            raise PipelineError(
+                f"text {document.number} has no arguments to put in a table: "
+                "parse it with arguments=True"
+            )
+        parts.append(format.text_of(document).encode())
+    return b"".join(format.frame(parts, is_file=False)).decode()

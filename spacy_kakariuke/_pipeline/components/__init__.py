@@ -1,0 +1,1 @@
+"""What each component adds to `Component`: training, scoring, and methods for users."""
