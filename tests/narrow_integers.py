@@ -35,6 +35,8 @@ def is_wide(value):
         return any(map(is_wide, value))
     if hasattr(value, "ndim") and not isinstance(value, type):  # an array, or a view of one
         return value.itemsize == 8
+    if isinstance(value, int):
+        return abs(value) >= 2**31
     return value is np.intp or value is np.int64
 
 
