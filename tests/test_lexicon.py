@@ -37,7 +37,7 @@ def test_words_and_columns_stay_right_through_many_turns(monkeypatch):
             lexicon, turns = lexicon.successor(), turns + 1
             assert len(lexicon.words) <= 15
         for _ in range(5):
-            number = chance.choice([0, 1, 65_521, 2 * 65_521, 0xE000_0001])  # some share a bucket
+            number = chance.choice([0, 1, 131_071, 2 * 131_071, 0xE000_0001])  # some share a bucket
             text = "".join(chance.choices("\0𠮷", k=chance.randint(1, 5)))
             entry = use(lexicon, number, text)
             assert (entry.text, lexicon.words[entry.id]) == (text, Word(text, str(number)))

@@ -82,7 +82,7 @@ def test_gradients_match_finite_differences():
 
 
 @BUILDS
-@pytest.mark.parametrize("sizes", [[1], [5], [3, 1, 15, 2, 15], [140, 4], [9, 1, 30, 2] * 7])
+@pytest.mark.parametrize("sizes", [[1], [5], [3, 1, 15, 2, 15], [240, 4], [9, 1, 30, 2] * 11])
 def test_fast_scores_equal_plain_scores(sizes, build, monkeypatch):
     monkeypatch.setattr(fast_network, "kernels", build)
     network, random = small_network(1)
@@ -170,3 +170,17 @@ def test_every_build_computes_the_8_bit_product_that_python_does(build, count, d
     # An input that lies on a rounding boundary may fall either way.
     assert (abs(found - wanted[:, :width]) < 1e-5 * lengths).mean() > 0.9
     assert (abs(found - rows @ weights) <= (0.02 + 0.006 * depth**0.5) * lengths).all()
+
+
+def test_a_small_cache_of_words_changes_no_vector(monkeypatch):
+    network, random = small_network(2)
+    weights, lexicon = Weights(**network.parameters()), Lexicon()
+    monkeypatch.setattr(fast_network, "CACHED_WORDS", 4)
+    kept = fast_network.FastNetwork(weights)
+    for turn in range(150):
+        # The lexicon grows, and now and then a batch has more words than the cache has room for.
+        keys = random.integers(0, min(1 + turn // 5, 8), 12 if turn == 120 else random.integers(5))
+        ids = np.array([lexicon.constant(WORDS[key]).id for key in keys], np.intp)
+        words = Words(lexicon, ids, np.array([0, len(ids)], np.intp))
+        wanted = fast_network.FastNetwork(weights).encode(words).vectors
+        np.testing.assert_array_equal(kept.encode(words).vectors, wanted)

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from .arrays import Ints
 from .word import FULL_STOPS, Word
 
-# The model's column takes 1.5 kB a word. Whoever owns a full lexicon goes on with its successor.
-MAX_WORDS = 32_000
-_BUCKETS = 65_521  # a prime
+# A word takes about 0.7 kB with its columns. Whoever owns a full lexicon goes on with its successor.
+MAX_WORDS = 80_000
+_BUCKETS = 131_071  # a prime
 
 Compute = Callable[[Sequence[Word]], NDArray[Any]]
 

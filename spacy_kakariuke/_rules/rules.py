@@ -50,15 +50,14 @@ class Rules:
             len(file.power) - file.power.index(n) if n in file.power else 0 for n in index
         ]
         self._words = PatternTable(
-            (
-                pattern,
-                [*(2 * index[n] + int(cost) for n, cost in classes.items()), *[-1] * MAX_CLASSES][
-                    :MAX_CLASSES
-                ],
-            )
-            for pattern, classes in file.words
+            (pattern, statement) for statement, (pattern, _) in enumerate(file.words, 1)
         )
-        self._unmatched = [0] + [-1] * (MAX_CLASSES - 1)
+        # [statement]: its classes, each with its cost. Row 0 is for a word that matches none.
+        self._codes = np.full((len(file.words) + 1, MAX_CLASSES), -1, np.intp)
+        self._codes[0, 0] = 0
+        for row, (_, classes) in zip(self._codes[1:], file.words, strict=True):
+            codes = [2 * index[name] + int(cost) for name, cost in classes.items()][:MAX_CLASSES]
+            row[: len(codes)] = codes
 
     @staticmethod
     def load(path: str | Path | None = None) -> "Rules":
@@ -200,12 +199,11 @@ class Rules:
 
     def _class_codes(self, word: Word) -> list[int]:
         found = self._words.matches(word)
-        return found[0] if found else self._unmatched
+        return self._codes[found[0] if found else 0].tolist()
 
     def _class_table(self, words: Sequence[Word]) -> Ints:
-        return np.array([self._class_codes(word) for word in words], np.intp).reshape(
-            -1, MAX_CLASSES
-        )
+        statements = [found[0] if found else 0 for found in map(self._words.matches, words)]
+        return self._codes.take(np.array(statements, np.intp), axis=0)
 
     def _group_words(self, words: Sequence[Word], scores: Floats | None, forced: Signs) -> Ints:
         bounds = np.array([0, len(words)], dtype=np.intp)

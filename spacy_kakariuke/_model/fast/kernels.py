@@ -16,7 +16,7 @@ try:
 except ImportError:
     from ..._core import uncompiled as cython  # type: ignore[no-redef]
 
-RUN_ROWS = 96
+RUN_ROWS = 192
 
 
 def end_of_run(bounds: Ints, sentence: int) -> int:

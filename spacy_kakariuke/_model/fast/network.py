@@ -1,19 +1,20 @@
 """The small model, arranged for parsing. A test holds its scores to those of `trainable/network.py`.
 
-The first convolution is linear in each word, so its three parts are computed once a word and
-cached. Labels are scored only for the pairs that are asked for.
+The first convolution is linear in each word, so its three parts are cached for the words
+in use. Labels are scored only for the pairs that are asked for.
 """
 
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..._core.arrays import Floats, Ints
 from ..._core.labels import RELATIONS
-from ..._core.lexicon import Words
+from ..._core.lexicon import Lexicon, Words
 from ..._core.processor import processor_has
 from ..._core.word import Word
 from ..._search.pairs import Pairs
@@ -21,11 +22,14 @@ from ..features import FeatureRows
 from ..scorer import Grouping
 from ..weights import Weights
 from . import kernels
-from .products import padded
+from .products import aligned, padded
+from .slots import Slots
 
 if not TYPE_CHECKING and processor_has("AVX2", "FMA3"):
     with suppress(ImportError):  # it is not built on every platform
         from . import kernels_avx2 as kernels
+
+CACHED_WORDS = 12_000  # at 1.5 kB each, in each thread
 
 
 def describe_build() -> str:
@@ -51,12 +55,21 @@ class Encoded(NamedTuple):
     starts: Floats
 
 
+class _Cache(NamedTuple):
+    slots: Slots
+    parts: Any  # [slot]: a word's parts in the first convolution
+
+
+_Caches = WeakKeyDictionary[Lexicon, _Cache]
+
+
 class _Kernels(NamedTuple):
     """They own the rows that they work in, so each thread has its own."""
 
     words: kernels.WordEncoder
     bunsetsu: kernels.BunsetsuEncoder
     pairs: kernels.PairScorer
+    caches: _Caches
 
 
 class FastPairScores(NamedTuple):
@@ -89,7 +102,9 @@ class FastNetwork:
             return kernels.Affine(matrix, bias, weights.bits)
 
         first, *later = (np.hstack(np.split(layer["W"], 3)) for layer in convolutions)
-        self._first = kernels.Affine(first)  # it runs once a word, so it may as well be exact
+        self._first = kernels.Affine(
+            first
+        )  # it runs only for new words, so it may as well be exact
         self._convolutions = list(map(affine, later))
         self._biases = np.stack([layer["b"] for layer in convolutions])
         self._start = np.append(start["W"], start["b"])
@@ -114,20 +129,42 @@ class FastNetwork:
                 kernels.WordEncoder(self._biases[0], convolution, self._start),
                 kernels.BunsetsuEncoder(self._pool, lstm, self._roles),
                 kernels.PairScorer(self._distances, self._arc, self._label),
+                WeakKeyDictionary(),
             )
             return self._thread.kernels
 
-    def _first_parts(self, words: Sequence[Word]) -> Floats:
-        vectors = np.zeros((len(words), self._sizes.embedding_width), np.float32)
-        parts = np.empty((len(words), padded(self._first.width)), np.float32)
-        kernels.embed(self._table, self._rows.of(words), vectors, self._first, parts)
+    def _feature_rows(self, words: Sequence[Word]) -> Ints:
+        return self._rows.of(words)
+
+    def _first_parts(self, rows: Ints) -> Floats:
+        vectors = np.zeros((len(rows), self._sizes.embedding_width), np.float32)
+        parts = np.empty((len(rows), padded(self._first.width)), np.float32)
+        kernels.embed(self._table, rows, vectors, self._first, parts)
         return parts
+
+    def _cached_parts(self, words: Words, caches: _Caches) -> tuple[Floats, Ints]:
+        """A table of parts, and each word's row in it."""
+        lexicon, ids, _ = words
+        rows, known = lexicon.column(self._feature_rows), len(lexicon.words)
+        places, new = np.empty(len(ids), np.intp), np.empty(len(ids), np.intp)
+        # It is taken out meanwhile, so that an interruption cannot leave it half filled.
+        cache = caches.pop(lexicon, None)
+        count = cache.slots.assign(ids, places, new) if cache and cache.slots.words >= known else -1
+        if cache is None or count < 0:
+            size = max(min(2 * known, CACHED_WORDS), len(np.unique(ids)) * 5 // 4)
+            table = aligned((size, padded(self._first.width)))
+            cache = _Cache(Slots(size, 2 * known), table)
+            count = cache.slots.assign(ids, places, new)
+        if count:
+            new = new[:count]
+            cache.parts[places.take(new)] = self._first_parts(rows.take(ids.take(new), axis=0))
+        caches[lexicon] = cache
+        return cache.parts, places
 
     def encode(self, words: Words) -> Encoded:
         vectors = np.empty((len(words.ids), self._sizes.word_width), np.float32)
-        starts = np.empty(len(vectors), np.float32)
-        cached = words.lexicon.column(self._first_parts)
-        self.kernels.words.encode(cached, words.ids, words.bounds, vectors, starts)
+        starts, own = np.empty(len(vectors), np.float32), self.kernels
+        own.words.encode(*self._cached_parts(words, own.caches), words.bounds, vectors, starts)
         return Encoded(vectors, starts)
 
     def score_starts(self, encoded: Encoded) -> Floats:
