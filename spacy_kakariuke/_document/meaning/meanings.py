@@ -37,6 +37,18 @@ class Ending(NamedTuple):
                 return end
         return self.end(words, start, item + 1) if is_optional else None
 
+    def wanted(self, words: Sequence[Names], start: int, item: int = 0) -> Names:
+        """What a word after `words` could be, if this were to match from `start` and run into it."""
+        if item == len(self.items):
+            return frozenset()
+        names, is_optional = self.items[item]
+        found = self.wanted(words, start, item + 1) if is_optional else frozenset()
+        if start == len(words):
+            return found | names
+        if names.isdisjoint(words[start]):
+            return found
+        return found | self.wanted(words, start + 1, item + 1)
+
 
 class Meanings:
     """`particle_cases[particles[before, verb]]` is the case of a compound particle, if that is not -1."""
@@ -57,7 +69,10 @@ class Meanings:
                 raise InputError(str(error), source, number) from None
         self._classes = PatternTable(self._patterns)
         self._exceptions = PatternTable(self._real_verbs)
-        self.names_of = lru_cache(maxsize=20_000)(self._names_of)
+        items = (
+            item for ending in (*self.endings, *self.always, *self.wholes) for item in ending.items
+        )
+        self._spellings = {name for names, _ in items for name in names if name[:1] != "<"}
         self.openers = lru_cache(maxsize=20_000)(self._openers)
         self.particle_cases = [case for case, _, _ in self._compounds]
         self._parts: dict[str, int] = {}  # numbers the surfaces in compound particles, from 1
@@ -118,9 +133,9 @@ class Meanings:
             for endings in (self.always, self.endings)
         ]
 
-    def _names_of(self, word: Word) -> Names:
-        """Classes are in angle brackets, so that no text is taken for one."""
-        spellings = (text for text in (word.surface, word.lemma, word.norm) if text[:1] != "<")
+    def names_of(self, word: Word) -> Names:
+        """Those that the file uses. Classes are in angle brackets, so that no text is taken for one."""
+        spellings = self._spellings.intersection((word.surface, word.lemma, word.norm))
         return frozenset((*self._classes.matches(word), *spellings))
 
     def traits(self, words: Sequence[Word]) -> Ints:
