@@ -118,7 +118,7 @@ def test_dask_survives_a_killed_worker(cli, text, monkeypatch):
                     os.kill(victims.pop(), signal.SIGKILL)
                 yield part
 
-        monkeypatch.setattr("spacy_kakariuke._cli.parse.outputs_of", kill_after_the_first_result)
+        monkeypatch.setattr("spacy_kakariuke._cli.job.outputs_of", kill_after_the_first_result)
         assert cli("parse", text, *OPTIONS, "--scheduler", cluster.scheduler_address)[:2] == (
             0,
             expected,

@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import re
-import select
 import sys
 import zlib
 from collections.abc import Iterator
@@ -15,10 +14,10 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from .pipes import pauses
 
 STDIN = "-"
 BLOCK_BYTES = 1 << 16
-_IDLE_SECONDS = 0.02
 _COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9](?:1AY&SY|\x17rE8)", bz2.open),
@@ -27,7 +26,7 @@ _COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
 
 
 class Source(NamedTuple):
-    """What is read once, from start to end. An empty block means a pause in a pipe."""
+    """What is read once, from start to end. An empty block is one of a pipe's `pauses`."""
 
     name: str
     blocks: Iterator[bytes]
@@ -63,14 +62,6 @@ def suffix_of(name: str | Path) -> str:
     return PurePath(re.sub(r"\.(?:gz|bz2|xz)$", "", str(name).lower())).suffix
 
 
-def _is_idle(stream: Any) -> bool:
-    try:
-        return not select.select([stream], [], [], _IDLE_SECONDS)[0]
-    except (OSError, ValueError):
-        # Windows cannot ask a pipe, and a stream in memory has no descriptor.
-        return bool(stream.isatty())
-
-
 def blocks_of(stream: Any, name: str, may_pause: bool = False) -> Iterator[bytes]:
     reader, compression = stream, None
     try:
@@ -81,7 +72,7 @@ def blocks_of(stream: Any, name: str, may_pause: bool = False) -> Iterator[bytes
                 reader, compression = opener(stream), kind
         while block := reader.read1(BLOCK_BYTES):
             yield block
-            if may_pause and _is_idle(stream):
+            for _ in pauses(stream, block) if may_pause else ():
                 yield b""
     except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
         damage = f"the {compression or 'compressed'} data is damaged ({error})"
