@@ -23,14 +23,19 @@ def parts_of(chunk: Chunk) -> list[str]:
     return list(filter(None, columns_of(chunk)))
 
 
+class _Widths(dict[str, int]):
+    def __missing__(self, character: str) -> int:
+        is_mark = unicodedata.category(character) in ("Mn", "Me", "Cf")
+        self[character] = 0 if is_mark else 1 + (unicodedata.east_asian_width(character) in "WF")
+        return self[character]
+
+
+_width_of_character = _Widths().__getitem__
+
+
 def width_of(text: str) -> int:
     """In the columns of a terminal."""
-    return sum(
-        0
-        if unicodedata.category(c) in ("Mn", "Me", "Cf")
-        else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
+    return sum(map(_width_of_character, text))
 
 
 def unsaid_arguments(chunk: Chunk) -> list[str]:

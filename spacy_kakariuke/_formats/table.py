@@ -1,19 +1,19 @@
 """Tables of who did what: CSV and TSV, with a row for each predicate and argument.
 
-The header names every field of every record, so it is known only at the end. A sentence is therefore
-first written as a draft: a line of JSON with its record's fields, its own cells, and its rows' cells.
+The header names every field of every record, so it is known only at the end. A document is therefore
+first written as a draft: a mark, its record's fields as JSON, and then its rows, each after another mark.
+No cell can hold those marks, since they are control characters.
 """
 
-import csv
-import io
 import json
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from .._document.meaning.content import phrase_of
-from .._document.sentence import Document, Sentence
+from .._document.sentence import Chunk, Document, Sentence
 from .._text.controls import show_controls
 from ..errors import KakariukeError
 
@@ -21,13 +21,13 @@ COLUMNS = (
     "doc", "offset", "sentence", "predicate", "features", "case", "argument", "phrase", "prob",
     "predicate_bunsetsu", "argument_bunsetsu",
 )  # fmt: skip
-# Excel spills what is past 32,767 UTF-16 units into the next row.
-MAX_CELL_CHARACTERS = 16_000
+# Each row repeats its sentence, so of a longer one it has only this much, around its predicate.
+MAX_CELL_CHARACTERS = 1000
 # Japanese Excel also starts a formula at the full-width signs.
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _SPOOLED_IN_MEMORY = 1 << 22
-_BLOCK_ROWS = 1000
+_DOCUMENT, _ROW = "\x1d", "\x1e"
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 
 
@@ -38,8 +38,24 @@ def _as_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def _own_cell(text: str) -> str:
-    return _as_text(text if len(text) <= MAX_CELL_CHARACTERS else text[:MAX_CELL_CHARACTERS] + "…")
+def _quoted(text: str, separator: str) -> str:
+    """As `csv.writer` would, which takes several times as long for a row."""
+    if separator in text or '"' in text or "\n" in text or "\r" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def _cell(text: str, separator: str) -> str:
+    return text if text.isalnum() else _quoted(_as_text(text), separator)
+
+
+def excerpt(text: str, middle: int) -> str:
+    """All of a text that is not too long for a cell, or else the part around one character."""
+    if len(text) <= MAX_CELL_CHARACTERS:
+        return text
+    end = min(max(middle + MAX_CELL_CHARACTERS // 4, MAX_CELL_CHARACTERS), len(text))
+    start = end - MAX_CELL_CHARACTERS
+    return "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
 
 
 def _field_cell(value: Any) -> str:
@@ -52,37 +68,53 @@ def _field_cell(value: Any) -> str:
     return text if _NEGATIVE_NUMBER.fullmatch(text) else _as_text(text)
 
 
-def _rows(sentence: Sentence) -> Iterator[list[Any]]:
-    def lemma(number: int) -> str:
-        chunk = sentence.chunks[number]
-        return _own_cell(chunk.lemma or sentence.text_of(chunk))
+def _word_cell(text: str, separator: str) -> str:
+    """Its end is its head."""
+    is_plain = text.isalnum() and len(text) <= MAX_CELL_CHARACTERS
+    return text if is_plain else _cell(excerpt(text, len(text)), separator)
 
-    for number, chunk in enumerate(sentence.chunks):
+
+@lru_cache(maxsize=1024)
+def _features_cell(features: frozenset[str], separator: str) -> str:
+    return _cell(" ".join(sorted(features)), separator)
+
+
+def _lemma_cell(sentence: Sentence, chunk: Chunk, separator: str) -> str:
+    return _word_cell(chunk.lemma or sentence.text_of(chunk), separator)
+
+
+def _rows(sentence: Sentence, document: int, tab: str) -> Iterator[str]:
+    text, chunks = sentence.text, sentence.chunks
+    text_cell = _cell(text, tab) if len(text) <= MAX_CELL_CHARACTERS else None
+    for number, chunk in enumerate(chunks):
         if not chunk.is_predicate:
             continue
-        predicate = lemma(number), _as_text(" ".join(sorted(chunk.features)))
-        for case, filler, outside, prob, is_required, *_ in chunk.arguments:
+        opening = (
+            f"{_ROW}{document}{tab}{sentence.offset}{tab}"
+            f"{text_cell or _cell(excerpt(text, chunk.end), tab)}{tab}"
+            f"{_lemma_cell(sentence, chunk, tab)}{tab}{_features_cell(chunk.features, tab)}{tab}"
+        )
+        for case, filler, outside, prob, is_required, _ in chunk.arguments:
             if not is_required:
                 continue
             if filler is None:
-                word = phrase = _own_cell(outside or "")
+                word = phrase = _word_cell(outside or "", tab)
             else:
-                word, phrase = lemma(filler), _own_cell(phrase_of(sentence, filler, number))
-            shown = None if prob is None else f"{prob:.4f}"
-            yield [*predicate, _as_text(case), word, phrase, shown, number, filler]
+                word = _lemma_cell(sentence, chunks[filler], tab)
+                phrase = _word_cell(phrase_of(sentence, filler, number), tab)
+            yield (
+                f"{opening}{_cell(case, tab)}{tab}{word}{tab}{phrase}{tab}"
+                f"{'' if prob is None else format(prob, '.4f')}{tab}{number}{tab}"
+                f"{'' if filler is None else filler}\r\n"
+            )
 
 
-def write_draft(document: Document) -> str:
-    meta = document.meta or {}
-    fields = {_as_text(str(name)): _field_cell(value) for name, value in meta.items()}
-    drafts = []
-    for sentence in document.sentences:
-        rows = list(_rows(sentence))
-        if rows or fields:
-            own = [document.number, sentence.offset, _own_cell(sentence.text)] if rows else []
-            draft = _ENCODER.encode([fields, own, rows])
-            drafts.append(f"{_ENCODER.encode(list(fields))}\t{draft}\n")
-    return "".join(drafts)
+def write_draft(document: Document, separator: str) -> str:
+    rows = [row for one in document.sentences for row in _rows(one, document.number, separator)]
+    if not (document.meta and document.sentences):
+        return _DOCUMENT + "".join(rows)
+    fields = {_as_text(str(name)): _field_cell(value) for name, value in document.meta.items()}
+    return _DOCUMENT + _ENCODER.encode(fields) + "".join(rows)
 
 
 def _header(fields: Sequence[str]) -> list[str]:
@@ -96,23 +128,15 @@ def _header(fields: Sequence[str]) -> list[str]:
     return [*names, *COLUMNS]
 
 
-def _written(rows: Iterable[Sequence[Any]], separator: str) -> bytes:
-    buffer = io.StringIO()
-    csv.writer(buffer, delimiter=separator).writerows(rows)
-    return buffer.getvalue().encode()
+def _line(cells: Iterable[str], separator: str) -> bytes:
+    return separator.join(_quoted(cell, separator) for cell in cells).encode()
 
 
-def _finished(drafts: Iterable[bytes], fields: Sequence[str], separator: str) -> Iterator[bytes]:
-    block = []
-    for draft in drafts:
-        values, own, rows = json.loads(draft.partition(b"\t")[2])
-        first = [*map(values.get, fields), *own]
-        for row in rows:
-            block.append(first + row)
-            if len(block) == _BLOCK_ROWS:
-                yield _written(block, separator)
-                block = []
-    yield _written(block, separator)
+def _drafts(part: bytes) -> Iterator[tuple[dict[str, str], bytes]]:
+    """Each document's fields, and its rows."""
+    for draft in part.split(_DOCUMENT.encode())[1:]:
+        fields, mark, rows = draft.partition(_ROW.encode())
+        yield json.loads(fields) if fields else {}, mark + rows
 
 
 def finish_table(
@@ -120,24 +144,28 @@ def finish_table(
 ) -> Iterator[bytes]:
     """One table from drafts. They wait in a temporary file, unless no record can have fields."""
     if not may_have_fields:
-        yield _written([COLUMNS], separator)
+        yield _line(COLUMNS, separator) + b"\r\n"
         for part in parts:
-            yield from _finished(part.splitlines(), (), separator)
+            yield part.translate(None, (_DOCUMENT + _ROW).encode())
         return
-    name_lists: dict[bytes, None] = {}
-    failure = None
+    names: dict[str, Any] = {}
+    sizes, failure = [], None
     with tempfile.SpooledTemporaryFile(_SPOOLED_IN_MEMORY) as spool:
         try:
             for part in parts:
-                spool.write(part)
-                name_lists.update((draft.partition(b"\t")[0], None) for draft in part.splitlines())
-        except (
-            KakariukeError
-        ) as error:  # as in any format, what came before a bad record is written
+                sizes.append(spool.write(part))
+                for fields, _ in _drafts(part):
+                    names.update(dict.fromkeys(fields))
+        except KakariukeError as error:  # as in any format, what came before it is written
             failure = error
-        fields = list(dict.fromkeys(name for names in name_lists for name in json.loads(names)))
-        yield _written([_header(fields)], separator)
+        yield _line(_header(list(names)), separator) + b"\r\n"
         spool.seek(0)
-        yield from _finished(spool, fields, separator)
+        for size in sizes:
+            yield b"".join(
+                rows.replace(
+                    _ROW.encode(), _line([*(fields.get(n, "") for n in names), ""], separator)
+                )
+                for fields, rows in _drafts(spool.read(size))
+            )
     if failure:
         raise failure

@@ -3,6 +3,7 @@
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from .._document.sentence import Document, Sentence
 from .._engine.analysis import Analysis
 from .._files.streams import suffix_of
 from ..errors import InputError
-from .cabocha import lattice
+from .cabocha import drawing, lattice
 from .cabocha.lattice_kernel import write_lattices
 from .conllu.lines import write_conllu
 from .docbin import join_docbins
@@ -77,8 +78,8 @@ def _write_conllu(sentence: Sentence, name: str) -> str:
 
 
 FORMATS = {
-    "labelled": Format(".txt", _each(lattice.write_labelled_tree), has_probabilities=True),
-    "tree": Format(".txt", _each(lattice.write_tree)),
+    "labelled": Format(".txt", _each(drawing.write_labelled_tree), has_probabilities=True),
+    "tree": Format(".txt", _each(drawing.write_tree)),
     "lattice": Format(
         ".cabocha", _each(lattice.write_lattice), True, True, write_arrays=write_lattices
     ),
@@ -93,8 +94,8 @@ FORMATS = {
         ".html", _each(page.write_html), False, True, page.HTML_HEADER, page.HTML_FOOTER
     ),
     "forest": Format(".forest", _each(write_forest)),
-    "csv": Format(".csv", write_draft, separator=","),
-    "tsv": Format(".tsv", write_draft, separator="\t"),
+    "csv": Format(".csv", partial(write_draft, separator=","), separator=","),
+    "tsv": Format(".tsv", partial(write_draft, separator="\t"), separator="\t"),
 }
 SHOW_ARGUMENTS = ("labelled", "jsonl", "knp", "html", "docbin", "csv", "tsv")
 _TAKE_MECABS_TOKENS = ("tree", "lattice", "both", "xml", "knp")

@@ -5,7 +5,8 @@ from dataclasses import replace
 from enum import IntEnum
 
 from ..._document.sentence import Chunk
-from ..._formats.cabocha.lattice import mecab_line, write_both, write_lattice, write_tree, write_xml
+from ..._formats.cabocha.drawing import write_tree
+from ..._formats.cabocha.lattice import mecab_line, write_both, write_lattice, write_xml
 from ..._formats.mecab import MecabSentence, MecabToken, head_and_function
 from ...errors import InputError
 

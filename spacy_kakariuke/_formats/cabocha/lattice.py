@@ -2,19 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from xml.sax.saxutils import escape, quoteattr
 
 from ..._document.sentence import Chunk, Morpheme, Sentence, Spelling
 from ..._text.controls import show_controls
 from ...errors import InputError
-from ..cells import columns_of, one_line, width_of
+from ..cells import one_line
 from ..mecab import MecabSentence, MecabToken, head_and_function
+from .drawing import write_tree
 
 _CHUNK_LINE = re.compile(r"\* (\d+) (-?\d+)([A-Z]+)(?:[ @].*)?")
-# A tree's drawing is quadratic in size, so a longer sentence is listed instead.
-MAX_DRAWN_BUNSETSU = 200
 
 
 def _field(text: str) -> str:
@@ -110,89 +109,8 @@ def read_lattice(lines: Iterable[str], source: str, counts: Counter[str]) -> Ite
         raise InputError("the file ends inside a sentence: EOS is missing", source, number)
 
 
-def draw_tree(sentence: Sentence) -> list[str]:
-    """One line for each bunsetsu, each ending two columns further right than the one before."""
-    texts = [show_controls(one_line(sentence.text_of(chunk))) for chunk in sentence.chunks]
-    if len(texts) > MAX_DRAWN_BUNSETSU:
-        return [
-            f"{i} {text} -> {c.head}"
-            for i, (text, c) in enumerate(zip(texts, sentence.chunks, strict=True))
-        ]
-    widest = max(map(width_of, texts), default=0)
-    lines = []
-    reached: set[int] = set()
-    for index, (text, chunk) in enumerate(zip(texts, sentence.chunks, strict=True)):
-        line = " " * (widest - width_of(text) + 2 * index) + text
-        for column in range(index + 1, len(texts)):
-            line += (
-                "--"
-                if column < chunk.head
-                else "-D"
-                if column == chunk.head
-                else " |"
-                if column in reached
-                else "  "
-            )
-        reached.add(chunk.head)
-        lines.append(line.rstrip())
-    return lines
-
-
-def write_tree(sentence: Sentence) -> str:
-    return "".join(line + "\n" for line in draw_tree(sentence)) + "EOS\n"
-
-
 def write_both(sentence: Sentence) -> str:
     return write_tree(sentence) + write_lattice(sentence)
-
-
-def _in_columns(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(width_of, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell + " " * (width - width_of(cell))
-            for cell, width in zip(row, widths, strict=True)
-            if width
-        ).rstrip()
-        for row in rows
-    ]
-
-
-def _predicate_line(sentence: Sentence, predicate: Chunk) -> str:
-    def lemma(chunk: Chunk) -> str:
-        return chunk.lemma or sentence.text_of(chunk)
-
-    arguments = ", ".join(
-        f"{case} {outside if filler is None else lemma(sentence.chunks[filler])}"
-        + ("" if prob is None else f" {prob:.2f}")
-        for case, filler, outside, prob, is_required, *_ in predicate.arguments
-        if is_required
-    )
-    features = f" ({', '.join(sorted(predicate.features))})" * bool(predicate.features)
-    return show_controls(
-        one_line(f"# {lemma(predicate)}{features}{': ' * bool(arguments)}{arguments}")
-    )
-
-
-def write_labelled_tree(sentence: Sentence) -> str:
-    """CaboCha's tree, with each arc's label, case and probability in columns beside it."""
-    lines = _in_columns(
-        [
-            (line, *(columns_of(chunk) if chunk.head >= 0 else ("", "", "")))
-            for line, chunk in zip(draw_tree(sentence), sentence.chunks, strict=True)
-        ]
-    )
-    lines += [_predicate_line(sentence, chunk) for chunk in sentence.chunks if chunk.is_predicate]
-    for rank, tree in enumerate(sentence.nbest or (), 1):
-        arcs = " ".join(
-            f"{head}:{dep}" for head, dep in zip(tree["heads"][:-1], tree["deps"], strict=False)
-        )
-        score = "" if tree["score"] is None else f"{tree['score']:.2f}  "
-        readings = one_line(" ".join(map(str, tree.get("readings", ()))))
-        lines.append(f"# {rank}  {score}{arcs}" + (readings and f"  {show_controls(readings)}"))
-    if sentence.status not in (None, "optimal"):
-        lines.append(f"# {sentence.status}")
-    return "".join(line + "\n" for line in lines) + "EOS\n"
 
 
 def write_xml(sentence: Sentence) -> str:
