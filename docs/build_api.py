@@ -17,7 +17,15 @@ MODULES = [
     for name in ("", ".errors", ".formats", ".search", ".rules", ".grammar", ".compat.CaboCha")
 ]
 # Users get these from a parse, and never call their constructors.
-VIEWS = {"Bunsetsu", "ParsedBunsetsu", "ParsedSentence", "Predicate", "PredicateArgument"}
+VIEWS = {
+    "BasePhrase",
+    "NamedEntity",
+    "Bunsetsu",
+    "ParsedBunsetsu",
+    "ParsedSentence",
+    "Predicate",
+    "PredicateArgument",
+}
 _TITLES = {"Args": "Arguments"}
 _OPENING = """# API reference
 

@@ -7,7 +7,9 @@ from wrapt import register_post_import_hook
 
 __version__ = "0.4.0"
 __all__ = [
+    "BasePhrase",
     "Bunsetsu",
+    "NamedEntity",
     "ParsedBunsetsu",
     "ParsedSentence",
     "Parser",
@@ -27,8 +29,10 @@ def _register(_: object) -> None:
 register_post_import_hook(_register, "spacy")
 
 if TYPE_CHECKING:
+    from ._document.parsed_sentence import ParsedSentence
     from ._document.predicates import Predicate, PredicateArgument
-    from ._document.views import ParsedBunsetsu, ParsedSentence
+    from ._document.spans import BasePhrase, NamedEntity
+    from ._document.views import ParsedBunsetsu
     from ._engine.parser import Parser
     from ._formats.pictures.displacy import render
     from ._pipeline.loading import load
@@ -38,7 +42,9 @@ if TYPE_CHECKING:
 _HOMES = {
     "Bunsetsu": "._pipeline.views",
     "ParsedBunsetsu": "._document.views",
-    "ParsedSentence": "._document.views",
+    "ParsedSentence": "._document.parsed_sentence",
+    "BasePhrase": "._document.spans",
+    "NamedEntity": "._document.spans",
     "Parser": "._engine.parser",
     "Predicate": "._document.predicates",
     "PredicateArgument": "._document.predicates",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from spacy.tokens import Doc
 
-from ._document.views import ParsedSentence
+from ._document.parsed_sentence import ParsedSentence
 from ._formats.converting import to_docs
 from ._formats.parses import documents_of, write_documents
 from ._formats.reading import read_documents

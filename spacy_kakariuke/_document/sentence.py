@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from .._core.labels import FUNCTION_DEPS, INNER_DEPS, Relation, relation_of
 from .._core.word import Word
 
+OPTIONAL = "OPTIONAL"  # the label of a corpus's entity that is neither right nor wrong
 DROPPED = "?"  # as Kwon and Yoon write a null argument
 
 
@@ -39,6 +40,46 @@ class Argument(NamedTuple):
         return ((self.outside or "") if self.bunsetsu is None else self.bunsetsu, *self.mentions)
 
 
+class Mention(NamedTuple):
+    """A bunsetsu anywhere in a document, by its characters there.
+
+    It has its own words, because its sentence may be in another batch.
+    """
+
+    start: int
+    end: int
+    lemma: str
+    phrase: str = ""  # with all that modifies it, if that is known
+
+
+class EarlierArgument(NamedTuple):
+    """What fills one of a predicate's slots from an earlier sentence."""
+
+    case: str
+    mention: Mention
+    prob: float | None = None
+    # As in `Argument`, only a corpus has these.
+    is_required: bool = True
+    mentions: tuple[Mention, ...] = ()
+
+
+class Entity(NamedTuple):
+    """A name, a date or an amount, by its characters in its sentence."""
+
+    start: int
+    end: int
+    label: str
+
+
+class Part(NamedTuple):
+    """A base phrase, by its characters in its sentence. `head` numbers the sentence's, or is -1."""
+
+    start: int
+    end: int
+    head: int
+    type: str = "D"
+
+
 @dataclass(slots=True)
 class Chunk:
     """One bunsetsu. Offsets count characters in the sentence's text; the root's head is -1."""
@@ -58,6 +99,15 @@ class Chunk:
     content: tuple[int, int] | None = None
     lemma: str | None = None
     features: frozenset[str] = frozenset()
+    norm: str | None = None
+    expression: str | None = None
+    mood: str | None = None
+    source: int | None = None  # the bunsetsu that says so: the noun of によると, or a speaker
+    # Each of these counts only if the sentence has its layer.
+    earlier: tuple[EarlierArgument, ...] = ()
+    refers_to: Mention | None = None
+    base_phrases: tuple[Part, ...] = ()
+    asides: tuple["Sentence", ...] = ()  # their offsets count in the document
 
     @property
     def relation(self) -> Relation:
@@ -123,11 +173,21 @@ class Sentence:
     aside: Aside | None = None
     place: str = ""  # file and line, for messages
     has_arguments: bool = False  # whether they were looked for, by the parser or by an annotator
+    has_context: bool = False
+    has_asides: bool = False
+    entities: tuple[Entity, ...] | None = None  # None if they were not looked for
     language: str = "ja"
     meanings: str | None = None  # the text of the user's own file
 
     def text_of(self, chunk: Chunk) -> str:
         return self.text[chunk.start : chunk.end]
+
+    def with_asides(self) -> list["Sentence"]:
+        """Itself, and then the sentences in its brackets, at any depth."""
+        if not self.has_asides:
+            return [self]
+        inner = (aside for chunk in self.chunks for aside in chunk.asides)
+        return [self, *(one for aside in inner for one in aside.with_asides())]
 
     def defect(self) -> str | None:
         """Why the heads are not a head-final tree, if they are not. Arcs may cross."""
@@ -149,6 +209,7 @@ class Document:
     sentences: list[Sentence]
     number: int = -1  # among the input's texts; -1 until it is known
     meta: dict[str, Any] | None = None  # the other fields of the record that it came from
+    id: str = ""  # in a corpus
 
     def name_of(self, sentence: Sentence) -> str:
         """Its id in the file that it came from, or else one made from its place in the input."""

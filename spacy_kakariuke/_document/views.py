@@ -1,8 +1,8 @@
-"""Parsed sentences and their bunsetsu, as users walk them. They are made when they are read."""
+"""Bunsetsu, as users walk them. They are made when they are read."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
-from typing import Any, Protocol, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._core.labels import Relation
 from .._rules.information import DependencyInformation
@@ -10,19 +10,13 @@ from .._rules.rules import Rules
 from ..errors import PipelineError
 from .meaning.content import describe, hidden_places, shown_morphemes
 from .predicates import Predicate
-from .sentence import Chunk, Morpheme, Sentence
+from .sentence import Chunk, Mention, Morpheme, Sentence
+from .spans import BasePhrase, base_phrases_of
+
+if TYPE_CHECKING:
+    from .parsed_sentence import ParsedSentence
 
 _View = TypeVar("_View", bound="ParsedBunsetsu")
-
-
-class Source(Protocol):
-    """A batch that has been analysed."""
-
-    rules: Rules | None
-
-    def sentence(self, number: int, text: int) -> Sentence: ...
-
-    def morphemes(self, number: int) -> list[list[Morpheme]]: ...
 
 
 class SentenceContext:
@@ -36,6 +30,15 @@ class SentenceContext:
     ) -> None:
         self.record, self._read_morphemes, self.rules = record, read_morphemes, rules
         self.bunsetsu: list[Any] = []
+        # From a character of the document to the context of its sentence, if a layer needs that
+        self.locate: Callable[[int], SentenceContext] | None = None
+
+    def bunsetsu_of(self, mention: Mention) -> Any:
+        """None if its sentence is not at hand, as in a sentence that was pickled alone."""
+        is_own = mention.start >= self.record.offset
+        context = self if is_own or not self.locate else self.locate(mention.start)
+        place = mention.end - 1 - context.record.offset
+        return next((one for one in context.bunsetsu if one.start <= place < one.end), None)
 
     @cached_property
     def listed(self) -> list[Any]:
@@ -58,6 +61,10 @@ class SentenceContext:
         """The record, once each of its bunsetsu has its content, lemma and features."""
         describe(self.whole)
         return self.record
+
+    @cached_property
+    def base_phrases(self) -> list[BasePhrase]:
+        return base_phrases_of(self.record, self.bunsetsu)
 
     @cached_property
     def dependents(self) -> list[list[int]]:
@@ -115,6 +122,38 @@ class ParsedBunsetsu:
     def features(self) -> frozenset[str]:
         """What its endings say, such as `negative`, `past`, `passive`, `causative` and `polite`."""
         return self._described.features
+
+    @property
+    def norm(self) -> str:
+        """One spelling of its lemma, for counting: よい, いい and 良い are all 良い."""
+        return self._described.norm or self.lemma
+
+    @property
+    def refers_to(self: _View) -> _View | None:
+        """With `context`, the earlier bunsetsu that 彼, 同社, それ or 甲 stands for. Otherwise None."""
+        return self._chunk.refers_to and self._context.bunsetsu_of(self._chunk.refers_to)
+
+    @property
+    def base_phrases(self) -> list[BasePhrase]:
+        """Its parts, as the Kyoto corpora divide it.
+
+        Raises:
+            PipelineError: It was parsed without `base_phrases=True`.
+        """
+        require(bool(self._chunk.base_phrases), "base_phrases")
+        return [one for one in self._context.base_phrases if one.bunsetsu.i == self.i]
+
+    @property
+    def asides(self) -> list["ParsedSentence"]:
+        """The sentences inside its round brackets.
+
+        Raises:
+            PipelineError: It was parsed without `asides=True`.
+        """
+        from .parsed_sentence import view_of
+
+        require(self._context.record.has_asides, "asides")
+        return [view_of(aside, self._context.rules) for aside in self._chunk.asides]
 
     @property
     def conjuncts(self: _View) -> list[_View]:
@@ -199,90 +238,14 @@ class ParsedBunsetsu:
         return sorted(found, key=lambda bunsetsu: bunsetsu.i)
 
 
-def predicates_among(bunsetsu: Sequence[ParsedBunsetsu]) -> list[Predicate]:
-    if bunsetsu and not any(view._context.record.has_arguments for view in bunsetsu):
+def require(is_present: bool, setting: str) -> None:
+    if not is_present:
         raise PipelineError(
-            "arguments were not looked for: parse with arguments=True, and store Docs with "
-            "DocBin(store_user_data=True)"
+            f"{setting.replace('_', ' ')} were not looked for: parse with {setting}=True, and store "
+            "Docs with DocBin(store_user_data=True)"
         )
-    return [Predicate(view) for view in bunsetsu if view._chunk.is_predicate]
 
 
-class ParsedSentence:
-    """One sentence that `Parser` found, with its tree.
-
-    Attributes:
-        text: Its characters, without the white space around them.
-        offset: Where it starts in the text that was parsed.
-    """
-
-    __slots__ = ("_context", "_number", "_source", "_text_number", "offset", "text")
-
-    def __init__(
-        self, text: str, offset: int, source: Source, number: int, text_number: int
-    ) -> None:
-        self.text, self.offset = text, offset
-        self._source, self._number, self._text_number = source, number, text_number
-        self._context: SentenceContext | None = None
-
-    def __repr__(self) -> str:
-        return self.text
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        rules = self._read().rules
-        return _restored, (record_of(self), rules and rules.text)
-
-    def _read(self) -> SentenceContext:
-        if self._context is None:
-            source, number = self._source, self._number
-            record = source.sentence(number, self._text_number)
-            self._context = _with_views(
-                SentenceContext(record, partial(source.morphemes, number), source.rules)
-            )
-        return self._context
-
-    @property
-    def bunsetsu(self) -> list[ParsedBunsetsu]:
-        """A list of its bunsetsu, in order. The last is the root."""
-        return self._read().listed
-
-    @property
-    def predicates(self) -> list[Predicate]:
-        """A list of its predicates, in order.
-
-        Raises:
-            PipelineError: The parser was made without `arguments=True`.
-        """
-        return predicates_among(self._read().bunsetsu)
-
-    @property
-    def score(self) -> float | None:
-        """The sum of its arcs' weights."""
-        return self._read().record.score
-
-    @property
-    def status(self) -> str | None:
-        """`optimal`, `approximate` or `fallback`."""
-        return self._read().record.status
-
-    @property
-    def nbest(self) -> list[dict[str, Any]] | None:
-        """The `score`, `heads` and `deps` of its best trees, or None unless `nbest` is set."""
-        return self._read().record.nbest
-
-
-def _with_views(context: SentenceContext) -> SentenceContext:
-    context.bunsetsu = [ParsedBunsetsu(context, i) for i in range(len(context.record.chunks))]
-    return context
-
-
-def record_of(sentence: ParsedSentence) -> Sentence:
-    """With its morphemes, as the writers take it."""
-    return sentence._read().whole
-
-
-def _restored(record: Sentence, rules_text: str | None) -> ParsedSentence:
-    rules = None if rules_text in (None, Rules.load().text) else Rules(rules_text or "")
-    sentence = ParsedSentence(record.text, record.offset, None, 0, 0)  # type: ignore[arg-type]
-    sentence._context = _with_views(SentenceContext(record, list, rules))
-    return sentence
+def predicates_among(bunsetsu: Sequence[ParsedBunsetsu]) -> list[Predicate]:
+    require(not bunsetsu or any(one._context.record.has_arguments for one in bunsetsu), "arguments")
+    return [Predicate(view) for view in bunsetsu if view._described.is_predicate]

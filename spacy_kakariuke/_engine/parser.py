@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._core.batches import batches_of_texts
-from .._document.views import ParsedSentence
+from .._document.parsed_sentence import ParsedSentence, link_sentences
 from ..errors import InputError, KakariukeError
 from .engine import make_engine
 from .plan import plan_of_call
@@ -101,4 +101,6 @@ class Parser:
         for piece in self._engine.analyse(texts, constraints):
             piece.release()
             piece.trees.wrap(ParsedSentence, piece, found)
+        for sentences in found if self._engine.looks_back else ():
+            link_sentences(sentences)
         return found

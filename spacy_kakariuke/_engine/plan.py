@@ -38,7 +38,15 @@ class Plan(NamedTuple):
         if self.is_korean:
             return list(_KOREAN)
         active = self.saved.active if self.saved else ()
-        wanted = {flag for stage, flag in SWITCHES.items() if self.given.get(flag, stage in active)}
+        wanted = {
+            flag
+            for stage, flag in SWITCHES.items()
+            if (
+                self.given[flag] != SETTINGS[flag].default
+                if flag in self.given
+                else stage in active
+            )
+        }
         wanted -= {flag for flag in wanted if self.given.get(SETTINGS[flag].implies or "") is False}
         wanted |= {SETTINGS[flag].implies or flag for flag in wanted}
         return [*_JAPANESE, *(stage for stage, flag in SWITCHES.items() if flag in wanted)]

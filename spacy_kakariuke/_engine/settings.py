@@ -26,7 +26,7 @@ class Setting(NamedTuple):
     stages: tuple[str, ...]  # those that have it in their config
     help: str
     choices: tuple[str, ...] = ()  # all that it may be; or, for a file, the names of bundled ones
-    adds: str | None = None  # the optional stage that it turns on
+    adds: str | None = None  # the optional stage that any value but its default turns on
     implies: str | None = None  # another flag that it turns on
     has_flag: bool = True  # on the command line
 

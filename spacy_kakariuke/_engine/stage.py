@@ -28,6 +28,7 @@ class Stage:
     name: str  # in a spaCy pipeline
     requires: tuple[str, ...] = ()
     provides: tuple[str, ...] = ()
+    revises: tuple[str, ...] = ()  # those of the layers that it requires whose notes it changes
     language = "ja"
     looks_back = False
 

@@ -7,16 +7,19 @@ from functools import lru_cache
 from json.encoder import encode_basestring
 from typing import Any
 
-from .._core.labels import CASES
 from .._document.layers import LAYERS
+from .._document.layers.from_json import sentence_of_json
 from .._document.layers.layer import Json, json_field, rounded
-from .._document.sentence import Chunk, Document, Sentence
+from .._document.sentence import Document, Sentence
 from ..errors import InputError
 
 MAX_NESTING = 200
 _LONGEST_DOCUMENT = 2000  # sentences; a longer one is yielded in parts
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING}"
-_ENCODER = json.JSONEncoder(ensure_ascii=False)
+# A layer can hold sentences of its own, as the asides do.
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False, default=lambda sentence: json.loads(f"{{{_keys(sentence, None)}}}")
+)
 # Terminals obey these or readers end a line at them, and a lone surrogate has no UTF-8.
 _UNSAFE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
@@ -39,7 +42,7 @@ def _more(keys: Json) -> str:
     return f", {_ENCODER.encode(keys)[1:-1]}" if keys else ""
 
 
-def _line(document: Document, sentence: Sentence) -> str:
+def _keys(sentence: Sentence, meta: Json | None) -> str:
     """The keys that every sentence has are spelled out, which is three times as fast as `json`."""
     text, chunks = sentence.text, sentence.chunks
     record: Json = {}
@@ -51,19 +54,23 @@ def _line(document: Document, sentence: Sentence) -> str:
         ends = list(map(_more, units))
     if sentence.nbest is not None:
         record["nbest"] = [tree | {"score": rounded(tree["score"])} for tree in sentence.nbest]
-    if document.meta is not None:
-        record["meta"] = document.meta
+    if meta is not None:
+        record["meta"] = meta
     bunsetsu = [
         f'{{"text": {encode_basestring(text[chunk.start : chunk.end])}, "start": {chunk.start}, '
         f'"end": {chunk.end}, "head": {chunk.head}, '
         f'{_arc(chunk.dep, chunk.type, chunk.case, chunk.gap)}, "prob": {_number(chunk.prob)}{end}}}'
         for chunk, end in zip(chunks, ends, strict=True)
     ]
-    line = (
-        f'{{"doc": {document.number}, "offset": {sentence.offset}, "text": {_string(text)}, '
+    return (
+        f'"offset": {sentence.offset}, "text": {_string(text)}, '
         f'"score": {_number(sentence.score)}, "status": {_string(sentence.status)}, '
-        f'"bunsetsu": [{", ".join(bunsetsu)}]{_more(record)}}}'
+        f'"bunsetsu": [{", ".join(bunsetsu)}]{_more(record)}'
     )
+
+
+def _line(document: Document, sentence: Sentence) -> str:
+    line = f'{{"doc": {document.number}, {_keys(sentence, document.meta)}}}'
     return (line if line.isprintable() else _UNSAFE.sub(_escaped, line)) + "\n"
 
 
@@ -108,71 +115,12 @@ def parse_object(line: str, source: str, number: int) -> dict[str, Any]:
     return record
 
 
-def _sentence(record: dict[str, Any]) -> Sentence:
-    units = json_field(record, "bunsetsu", list)
-    if units is None or not all(
-        isinstance(u, dict)
-        and json_field(u, "text", str)
-        and json_field(u, "head", int) is not None
-        for u in units
-    ):
-        raise ValueError('expected a "bunsetsu" list of objects that each have "text" and "head"')
-    text = json_field(record, "text", str) or "".join(unit["text"] for unit in units)
-    chunks, end = [], 0
-    for unit in units:
-        start = text.find(unit["text"], end)
-        if start < 0 or text[end:start].strip():
-            raise ValueError(f"the bunsetsu {unit['text']!r} is not what comes next in the text")
-        end = start + len(unit["text"])
-        kind, case, gap = (
-            json_field(unit, "type", str, "D"),
-            json_field(unit, "case", str),
-            json_field(unit, "gap", str),
-        )
-        if kind not in ("D", "P", "A", "I") or not {case, gap} <= {None, *CASES}:
-            raise ValueError(f"the bunsetsu {unit['text']!r} has an unknown type, case or gap")
-        chunks.append(
-            Chunk(
-                start,
-                end,
-                unit["head"],
-                kind,
-                case,
-                gap,
-                json_field(unit, "prob", int | float),
-                json_field(unit, "dep", str),
-            )
-        )
-    if text[end:].strip():
-        raise ValueError(f"no bunsetsu covers {text[end:][:40]!r}")
-    trees = json_field(record, "nbest", list)
-    for tree in trees or ():
-        if not isinstance(tree, dict) or None in (
-            json_field(tree, "heads", list),
-            json_field(tree, "deps", list),
-        ):
-            raise ValueError('each of "nbest" needs "heads" and "deps"')
-        json_field(tree, "readings", list)
-        tree["score"] = json_field(tree, "score", int | float)
-    sentence = Sentence(
-        text,
-        chunks,
-        offset=json_field(record, "offset", int, 0),
-        score=json_field(record, "score", int | float),
-        status=json_field(record, "status", str),
-        nbest=trees,
-    )
-    for layer in LAYERS:
-        layer.read_json(sentence, record, units)
-    return sentence
-
-
 def _documents(lines: Iterable[str], source: str) -> Iterator[Document]:
     for number, line in enumerate(lines, 1):
         if line.strip():
             record = parse_object(line, source, number)
             try:
-                sentence = _sentence(record)
+                sentence = sentence_of_json(record, LAYERS)
                 sentence.place = f"{source}:{number}"
                 yield Document(
                     [sentence], json_field(record, "doc", int, -1), json_field(record, "meta", dict)

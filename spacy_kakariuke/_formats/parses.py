@@ -6,8 +6,8 @@ from typing import Any
 
 from spacy.tokens import Doc
 
+from .._document.parsed_sentence import ParsedSentence, record_of
 from .._document.sentence import Document
-from .._document.views import ParsedSentence, record_of
 from .._pipeline.doc.tree import sentences_of
 from ..errors import PipelineError
 from .docbin import META

@@ -19,7 +19,7 @@ from ..errors import KakariukeError
 
 COLUMNS = (
     "doc", "offset", "sentence", "predicate", "features", "case", "argument", "phrase", "prob",
-    "predicate_bunsetsu", "argument_bunsetsu",
+    "predicate_bunsetsu", "argument_bunsetsu", "expression", "norm", "mood", "refers_to",
 )  # fmt: skip
 # Each row repeats its sentence, so of a longer one it has only this much, around its predicate.
 MAX_CELL_CHARACTERS = 1000
@@ -83,6 +83,23 @@ def _lemma_cell(sentence: Sentence, chunk: Chunk, separator: str) -> str:
     return _word_cell(chunk.lemma or sentence.text_of(chunk), separator)
 
 
+def _arguments(sentence: Sentence, predicate: int) -> list[tuple[Any, ...]]:
+    """Each one's case, lemma, phrase, probability, bunsetsu in the sentence, and referent."""
+    chunk = sentence.chunks[predicate]
+    found: list[tuple[Any, ...]] = []
+    for case, mention, prob, is_required, _ in chunk.earlier:
+        if is_required:
+            found.append((case, mention.lemma, mention.phrase or mention.lemma, prob, "", ""))
+    for case, filler, outside, prob, is_required, _ in chunk.arguments:
+        if is_required and filler is None:
+            found.append((case, outside or "", outside or "", prob, "", ""))
+        elif is_required and filler is not None:
+            own, phrase = sentence.chunks[filler], phrase_of(sentence, filler, predicate)
+            referent = own.refers_to.lemma if own.refers_to else ""
+            found.append((case, own.lemma or sentence.text_of(own), phrase, prob, filler, referent))
+    return found
+
+
 def _rows(sentence: Sentence, document: int, tab: str) -> Iterator[str]:
     text, chunks = sentence.text, sentence.chunks
     text_cell = _cell(text, tab) if len(text) <= MAX_CELL_CHARACTERS else None
@@ -94,23 +111,22 @@ def _rows(sentence: Sentence, document: int, tab: str) -> Iterator[str]:
             f"{text_cell or _cell(excerpt(text, chunk.end), tab)}{tab}"
             f"{_lemma_cell(sentence, chunk, tab)}{tab}{_features_cell(chunk.features, tab)}{tab}"
         )
-        for case, filler, outside, prob, is_required, _ in chunk.arguments:
-            if not is_required:
-                continue
-            if filler is None:
-                word = phrase = _word_cell(outside or "", tab)
-            else:
-                word = _lemma_cell(sentence, chunks[filler], tab)
-                phrase = _word_cell(phrase_of(sentence, filler, number), tab)
+        closing = (
+            f"{tab}{_word_cell(chunk.expression or chunk.lemma or '', tab)}"
+            f"{tab}{_word_cell(chunk.norm or chunk.lemma or '', tab)}"
+            f"{tab}{_cell(chunk.mood or '', tab)}{tab}"
+        )
+        for case, word, phrase, prob, filler, referent in _arguments(sentence, number):
             yield (
-                f"{opening}{_cell(case, tab)}{tab}{word}{tab}{phrase}{tab}"
-                f"{'' if prob is None else format(prob, '.4f')}{tab}{number}{tab}"
-                f"{'' if filler is None else filler}\r\n"
+                f"{opening}{_cell(case, tab)}{tab}{_word_cell(word, tab)}{tab}{_word_cell(phrase, tab)}"
+                f"{tab}{'' if prob is None else format(prob, '.4f')}{tab}{number}{tab}{filler}"
+                f"{closing}{referent and _word_cell(referent, tab)}\r\n"
             )
 
 
 def write_draft(document: Document, separator: str) -> str:
-    rows = [row for one in document.sentences for row in _rows(one, document.number, separator)]
+    sentences = [one for sentence in document.sentences for one in sentence.with_asides()]
+    rows = [row for one in sentences for row in _rows(one, document.number, separator)]
     if not (document.meta and document.sentences):
         return _DOCUMENT + "".join(rows)
     fields = {_as_text(str(name)): _field_cell(value) for name, value in document.meta.items()}

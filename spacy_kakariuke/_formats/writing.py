@@ -42,7 +42,8 @@ class Format(NamedTuple):
         assert self.write is not None
         for sentence in document.sentences:
             if sentence.has_arguments or self.has_features:
-                describe(sentence)  # while it has Sudachi's tokens
+                for one in sentence.with_asides():
+                    describe(one)  # while it has Sudachi's tokens
         if mecab:
             document = replace(document, sentences=list(map(mecab.retokenize, document.sentences)))
         return self.write(document)

@@ -2,15 +2,16 @@
 
 import io
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import ModelError, PipelineError
 from .fast.arguments import FastArguments
 from .fast.network import FastNetwork
+from .heads import Head, read_head
 from .scorer import Calibration, Scorer
 from .weights import Weights, read_weights
 
@@ -19,8 +20,11 @@ if TYPE_CHECKING:
 
 BUNDLED = "bundled"
 BUNDLED_PATH = Path(__file__).parent.parent / "data" / "weights.npz"
+# Each is a file of its own, so that a better one adds only itself to the history.
+BUNDLED_HEADS = BUNDLED_PATH.with_name("heads")
 _EMBEDDING_RATE = 5  # times the optimiser's
 
+_Parsed = TypeVar("_Parsed")
 _loading = threading.RLock()
 
 
@@ -40,6 +44,7 @@ class Model:
         self._scorer: Scorer | None = None
         self._has_gradients = False
         self._argument_scorer: FastArguments | None = None
+        self._heads: dict[str, Any] = {}
         self._unchanged: Model | None = None
 
     @classmethod
@@ -69,7 +74,10 @@ class Model:
             return
         try:
             with open(path, "rb") as stream:
-                self._weights = read_weights(stream, str(path))
+                weights = read_weights(stream, str(path))
+            for file in sorted(BUNDLED_HEADS.glob("*.npz")) if path == BUNDLED_PATH else ():
+                weights.heads[file.stem] = file.read_bytes()
+            self._weights = weights
         except OSError as error:
             raise ModelError(f"{path}: cannot read the weights: {error.strerror}") from None
 
@@ -104,6 +112,18 @@ class Model:
                 )
             self._argument_scorer = FastArguments(weights.arguments, weights.bits)
         return self._argument_scorer
+
+    def head(self, name: str, version: int, read: Callable[[Head], _Parsed]) -> _Parsed:
+        """Read once, as `read_head` describes."""
+        if name not in self._heads:
+            heads = {} if self._loaded is self._teacher else self._loaded.heads
+            if name not in heads:
+                raise ModelError(
+                    f"{self.source}: these weights have no part for {name}: use the bundled ones, or "
+                    "weights that were trained with `kakariuke train --start-from bundled`"
+                )
+            self._heads[name] = read_head(heads[name], f"{self.source} ({name})", version, read)
+        return self._heads[name]
 
     @property
     def scorer(self) -> Scorer:

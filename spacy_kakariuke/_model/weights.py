@@ -1,10 +1,7 @@
 """The small model's weights, and their file: a NumPy .npz archive with a JSON header and no pickle."""
 
 import hashlib
-import io
 import json
-import zipfile
-import zlib
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, BinaryIO
 
@@ -14,12 +11,12 @@ from numpy.typing import NDArray
 from .._core.arrays import Floats
 from .._core.labels import RELATIONS
 from .._core.versions import check_version
-from ..errors import ModelError
 from .argument_weights import ArgumentWeights
+from .heads import pack_arrays, reporting_damage
 from .scorer import Calibration
 
-# Version 2 added `bits` and the argument scorer.
-FORMAT_VERSION = 2
+# Version 2 added `bits` and the argument scorer, and version 3 the heads.
+FORMAT_VERSION = 3
 MAX_DISTANCE = 12
 
 
@@ -75,6 +72,7 @@ class Weights:
     about: dict[str, Any] = field(default_factory=dict)  # how they were made, for `kakariuke info`
     bits: int = 16  # of the integers that parsing multiplies: 8 is faster, and 16 more exact
     arguments: ArgumentWeights | None = None  # of use only with these very layers
+    heads: dict[str, bytes] = field(default_factory=dict)  # by name, as `heads.py` packs them
 
     def halved(self) -> "Weights":
         """Rounded to 16-bit floats, which halves the size of the file."""
@@ -109,13 +107,9 @@ class Weights:
             for name, array in sorted(self.arguments.arrays.items()):
                 arrays[f"arguments.{name}"] = _smallest(array)
         arrays["embedding"] = _smallest(self.embedding)
-        arrays["header"] = np.frombuffer(json.dumps(header, ensure_ascii=False).encode(), np.uint8)
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as archive:  # unlike `np.savez`, with no timestamps
-            for name, array in arrays.items():
-                with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
-                    np.lib.format.write_array(member, array, allow_pickle=False)
-        return buffer.getvalue()
+        for name, data in sorted(self.heads.items()):
+            arrays[f"heads.{name}"] = np.frombuffer(data, np.uint8)
+        return pack_arrays(header, arrays)
 
 
 def _smallest(array: NDArray[np.floating]) -> NDArray[Any]:
@@ -167,30 +161,15 @@ def _unpack(archive: Any, source: str) -> Weights:
         dict(header["about"]),
         bits,
         arguments,
+        {name[6:]: archive[name].tobytes() for name in archive if name.startswith("heads.")},
     )
 
 
 def read_weights(stream: BinaryIO, source: str) -> Weights:
     """`source` names the stream in messages."""
-    try:
+    with reporting_damage(source):
         if stream.read(2) != b"PK":
             raise ValueError("not an .npz archive")
         stream.seek(0)
         with np.load(stream, allow_pickle=False) as archive:
             return _unpack(archive, source)
-    except ModelError:
-        raise
-    except (
-        ValueError,
-        TypeError,
-        KeyError,
-        AttributeError,
-        OSError,
-        EOFError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
-        raise ModelError(
-            f"{source}: the weights are damaged ({error}): copy, install or train them again"
-        ) from None

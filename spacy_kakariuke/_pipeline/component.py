@@ -64,7 +64,7 @@ class Component(Pipe):
 
     def __init__(self, vocab: Vocab, name: str, stage: Any) -> None:
         self.vocab, self.name, self._stage = vocab, name, stage
-        self._writer = DocWriter(vocab, stage.provides, stage.language)
+        self._writer = DocWriter(vocab, stage.provides + stage.revises, stage.language)
         self._hands_over = BUNSETSU in stage.provides  # a later component can also ask for it
 
     def _ready_stage(self) -> Stage:

@@ -86,8 +86,8 @@ def stages_of(nlp: Language) -> list[Stage]:
 def make_pipeline(plan: Plan) -> Language:
     nlp = _saved_pipeline(plan, plan.saved) if plan.saved else _new_pipeline(plan)
     for name, flag in SWITCHES.items():
-        is_refused = name not in plan.stages and (
-            plan.given.get(flag) is False or plan.given.get(SETTINGS[flag].implies or "") is False
+        is_refused = name not in plan.stages and not {flag, SETTINGS[flag].implies}.isdisjoint(
+            plan.given
         )
         if name in nlp.component_names and (is_refused or not plan.is_saved(name)):
             nlp.remove_pipe(name)

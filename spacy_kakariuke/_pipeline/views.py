@@ -89,9 +89,16 @@ class Bunsetsu(ParsedBunsetsu):
         )
 
 
+def _context_at(contexts: list[SentenceContext], character: int) -> SentenceContext:
+    return contexts[
+        max(bisect_right(contexts, character, key=lambda one: one.record.offset) - 1, 0)
+    ]
+
+
 def _read(doc: Doc) -> list[Bunsetsu]:
     text, sentences = read_doc(doc)
     views: list[Bunsetsu] = []
+    contexts: list[SentenceContext] = []
     for sentence in sentences:
         record = sentence.record(text, doc.user_data)
         context = SentenceContext(record, partial(sentence.add_morphemes, doc, record))
@@ -99,6 +106,9 @@ def _read(doc: Doc) -> list[Bunsetsu]:
             Bunsetsu(context, i, doc, sentence.tokens(i)) for i in range(len(record.chunks))
         ]
         views += context.bunsetsu
+        contexts.append(context)
+        if record.has_context:
+            context.locate = partial(_context_at, contexts)
     return views
 
 

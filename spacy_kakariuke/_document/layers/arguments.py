@@ -58,7 +58,9 @@ class _Arguments(Layer):
         for unit, chunk in zip(units, sentence.chunks, strict=True):
             unit["lemma"] = chunk.lemma or sentence.text_of(chunk)
             unit["features"] = sorted(chunk.features)
+            unit["norm"] = chunk.norm or unit["lemma"]
             if chunk.is_predicate:
+                unit["expression"], unit["mood"] = chunk.expression or unit["lemma"], chunk.mood
                 unit["arguments"] = [_written(one) for one in chunk.arguments if one.is_required]
 
     def read_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
@@ -72,7 +74,14 @@ class _Arguments(Layer):
             chunk.lemma, chunk.features = json_field(unit, "lemma", str), frozenset(features)
             arguments = json_field(unit, "arguments", list)
             chunk.is_predicate = arguments is not None
-            chunk.arguments = tuple(_read(given, number, len(units)) for given in arguments or ())
+            chunk.arguments = tuple(
+                _read(given, number, len(units))
+                for given in arguments or ()
+                if not (isinstance(given, dict) and "earlier" in given)  # of the layer of context
+            )
+            chunk.norm, chunk.expression, chunk.mood = (
+                json_field(unit, name, str) for name in ("norm", "expression", "mood")
+            )
 
 
 def _written(argument: Argument) -> Json:
@@ -80,10 +89,15 @@ def _written(argument: Argument) -> Json:
     return {"case": argument.case, kind: argument.answers[0], "prob": rounded(argument.prob)}
 
 
-def _read(given: Any, predicate: int, size: int) -> Argument:
+def case_in(given: Any) -> str:
     case = json_field(given, "case", str, "") if isinstance(given, dict) else ""
     if not re.fullmatch(r"[\w:]+", case):
         raise ValueError('each of "arguments" must be an object with a "case", such as "ガ"')
+    return case
+
+
+def _read(given: Any, predicate: int, size: int) -> Argument:
+    case = case_in(given)
     filler, outside = json_field(given, "bunsetsu", int), json_field(given, "outside", str)
     if (filler is None) == (not outside):
         raise ValueError('an argument needs either "bunsetsu" or "outside"')

@@ -50,6 +50,21 @@ def json_field(record: Json, name: str, kinds: Any, default: Any = None) -> Any:
     return value
 
 
+def json_objects(record: Json, name: str) -> list[Json] | None:
+    objects = json_field(record, name, list)
+    if objects is not None and not all(isinstance(one, dict) for one in objects):
+        raise ValueError(f'each of "{name}" must be an object')
+    return objects
+
+
+def json_span(given: Json, name: str, limit: int) -> tuple[int, int]:
+    """The `start` and `end` of one of the objects under `name`."""
+    start, end = json_field(given, "start", int, -1), json_field(given, "end", int, -1)
+    if not 0 <= start < end <= limit:
+        raise ValueError(f'"{name}" needs a "start" and a later "end", from 0 to {limit}')
+    return start, end
+
+
 def rounded(value: float | None) -> float | None:
     """A probability or a score, as JSON gives it."""
     return None if value is None else round(value, 6) + 0.0  # adding zero turns -0.0 into 0.0

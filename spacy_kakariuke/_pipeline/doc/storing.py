@@ -6,12 +6,13 @@ from typing import Any
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from ..._document.layers import LAYERS
+from ..._document.layers import ENTITIES, LAYERS
 from ..._engine.analysis import Analysis
 from ..._engine.stage import BUNSETSU, TREE
 from ..._rules.rules import Rules
 from ..views import forget_views, noun_chunks
 from . import notes
+from .entities import set_ents
 from .mark import Marker
 from .writing import add_labels, extents_of, write_notes, write_sentences, write_trees
 
@@ -62,6 +63,8 @@ class DocWriter:
             for layer, column in piece.notes.items():
                 if layer.name in self._provided:
                     write_notes(docs, piece, layer.key, column)
+        for doc in docs if ENTITIES.name in self._provided else ():
+            set_ents(doc)
 
     def _clear(self, docs: Sequence[Doc]) -> None:
         forget_views(docs)

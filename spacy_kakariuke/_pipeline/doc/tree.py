@@ -13,6 +13,7 @@ from ..._document.layers import LAYERS
 from ..._document.sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
 from ..._engine.analysis import blank_sentence
 from ..tags import language_of
+from .entities import read_ents
 from .mark import FEATURE, OLD_SIGNATURE
 from .notes import BUNSETSU, PROBABILITY, SENTENCE
 
@@ -235,4 +236,5 @@ def sentences_of(doc: Doc, with_morphemes: bool = False, whole: bool = False) ->
     for record, sentence in zip(sentences, found, strict=True):
         if with_morphemes or record.has_arguments:
             sentence.add_morphemes(doc, record)
+    read_ents(doc, sentences)
     return sentences or [blank_sentence(text)] * whole
