@@ -5,7 +5,7 @@ from spacy_kakariuke._model.fast cimport products
 
 ctypedef Py_ssize_t index
 
-cdef index RUN_ROWS
+cdef index RUN_ROWS, EMBEDDED_ROWS
 
 @cython.locals(end=index)
 cdef index end_of_run(const index[::1] bounds, index sentence) noexcept nogil
@@ -41,8 +41,14 @@ cdef class Affine:
                      index at) noexcept nogil
 
 
-cpdef void embed(const uint16_t[:, ::1] table, const index[:, ::1] rows, float[:, ::1] vectors, Affine layer,
-                 float[:, ::1] out)
+@cython.final
+cdef class Embedder:
+    cdef const uint16_t[:, ::1] table
+    cdef Affine layer
+    cdef float[:, ::1] vectors, parts
+
+    @cython.locals(first=index, count=index, row=index, slot=index, x=index)
+    cpdef void embed(self, const index[:, ::1] rows, float[:, ::1] out, const index[::1] slots)
 
 
 @cython.final

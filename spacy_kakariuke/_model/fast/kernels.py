@@ -17,6 +17,7 @@ except ImportError:
     from ..._core import uncompiled as cython  # type: ignore[no-redef]
 
 RUN_ROWS = 192
+EMBEDDED_ROWS = 8
 
 
 def end_of_run(bounds: Ints, sentence: int) -> int:
@@ -69,11 +70,27 @@ class Affine:
         )
 
 
-def embed(table: Any, rows: Ints, vectors: Floats, layer: Affine, out: Floats) -> None:
-    """Add up each word's rows of the table, which has the bits of 16-bit floats, and apply a layer."""
-    with cython.nogil:
-        products.add_halves(table, rows, vectors)
-        layer.apply(vectors, 0, rows.shape[0], out, 0)
+class Embedder:
+    def __init__(self, table: Any, layer: Affine) -> None:
+        """The table has the bits of 16-bit floats."""
+        self.table, self.layer = table, layer
+        self.vectors, self.parts = Scratch(layer.depth).rows, Scratch(layer.width).rows
+
+    def embed(self, rows: Ints, out: Floats, slots: Ints) -> None:
+        """Add up each word's rows of the table, apply the layer, and write to the word's slot."""
+        first = 0
+        with cython.nogil:
+            while first < slots.shape[0]:
+                count = min(EMBEDDED_ROWS, slots.shape[0] - first)
+                products.sum_halves(self.table, rows, first, count, self.vectors)
+                for row in range(count):
+                    products.prefetch(out, slots[first + row])
+                self.layer.apply(self.vectors, 0, count, self.parts, 0)
+                for row in range(count):
+                    slot = slots[first + row]
+                    for x in range(out.shape[1]):
+                        out[slot, x] = self.parts[row, x]
+                first += count
 
 
 def convolve(

@@ -66,6 +66,7 @@ _Caches = WeakKeyDictionary[Lexicon, _Cache]
 class _Kernels(NamedTuple):
     """They own the rows that they work in, so each thread has its own."""
 
+    embedder: kernels.Embedder
     words: kernels.WordEncoder
     bunsetsu: kernels.BunsetsuEncoder
     pairs: kernels.PairScorer
@@ -126,6 +127,7 @@ class FastNetwork:
                 lstm = kernels.BiLSTM(of_input, forward, backward, lstm)
             assert lstm is not None
             self._thread.kernels = _Kernels(
+                kernels.Embedder(self._table, self._first),
                 kernels.WordEncoder(self._biases[0], convolution, self._start),
                 kernels.BunsetsuEncoder(self._pool, lstm, self._roles),
                 kernels.PairScorer(self._distances, self._arc, self._label),
@@ -136,11 +138,8 @@ class FastNetwork:
     def _feature_rows(self, words: Sequence[Word]) -> Ints:
         return self._rows.of(words)
 
-    def _first_parts(self, rows: Ints) -> Floats:
-        vectors = np.zeros((len(rows), self._sizes.embedding_width), np.float32)
-        parts = np.empty((len(rows), padded(self._first.width)), np.float32)
-        kernels.embed(self._table, rows, vectors, self._first, parts)
-        return parts
+    def _first_parts(self, rows: Ints, out: Floats, slots: Ints) -> None:
+        self.kernels.embedder.embed(rows, out, slots)
 
     def _cached_parts(self, words: Words, caches: _Caches) -> tuple[Floats, Ints]:
         """A table of parts, and each word's row in it."""
@@ -157,7 +156,7 @@ class FastNetwork:
             count = cache.slots.assign(ids, places, new)
         if count:
             new = new[:count]
-            cache.parts[places.take(new)] = self._first_parts(rows.take(ids.take(new), axis=0))
+            self._first_parts(rows.take(ids.take(new), axis=0), cache.parts, places.take(new))
         caches[lexicon] = cache
         return cache.parts, places
 

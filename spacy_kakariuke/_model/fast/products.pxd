@@ -33,14 +33,16 @@ cdef inline void step(int layout, float[:, ::1] gates, Py_ssize_t place, const f
               &out[row, width * side], width)
 
 
-cdef inline void add_halves(const uint16_t[:, ::1] table, const Py_ssize_t[:, ::1] rows,
-                            float[:, ::1] out) noexcept nogil:
-    cdef Py_ssize_t word, feature
-    for word in range(rows.shape[0]):
+cdef inline void sum_halves(const uint16_t[:, ::1] table, const Py_ssize_t[:, ::1] rows, Py_ssize_t first,
+                            Py_ssize_t count, float[:, ::1] out) noexcept nogil:
+    cdef Py_ssize_t word, feature, x
+    for word in range(first, first + count):
+        for x in range(table.shape[1]):
+            out[word - first, x] = 0
         for feature in range(rows.shape[1]):
-            if word + 1 < rows.shape[0]:
-                prefetch_bytes(&table[rows[word + 1, feature], 0], table.strides[0])
-            add_half_row(&table[rows[word, feature], 0], table.shape[1], &out[word, 0])
+            if word + 2 < rows.shape[0]:
+                prefetch_bytes(&table[rows[word + 2, feature], 0], table.strides[0])
+            add_half_row(&table[rows[word, feature], 0], table.shape[1], &out[word - first, 0])
 
 
 cdef inline void prefetch(const float[:, ::1] rows, Py_ssize_t row) noexcept nogil:

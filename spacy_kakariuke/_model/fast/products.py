@@ -139,9 +139,10 @@ def step(
     out[row, width * side : width * (side + 1)] += hidden[to, :width]
 
 
-def add_halves(table: NDArray[np.uint16], rows: Ints, out: Floats) -> None:
-    """Add to out[word] each of its rows of the table, which has the bits of 16-bit floats."""
-    out += table.view(np.float16)[rows].sum(axis=1, dtype=np.float32)
+def sum_halves(table: NDArray[np.uint16], rows: Ints, first: int, count: int, out: Floats) -> None:
+    """For `count` words from `first` on, add up their rows of a table of 16-bit floats' bits."""
+    halves = table.view(np.float16)[rows[first : first + count]]
+    out[:count, : table.shape[1]] = halves.sum(axis=1, dtype=np.float32)
 
 
 def prefetch(rows: Floats, row: int) -> None:

@@ -1,4 +1,4 @@
-/* The 8-bit tiles of `products.h` for AVX-512 with VNNI. They are part of the AVX2 build, which asks the processor. */
+/* The tiles of `products.h` for AVX-512 with VNNI. They are part of the AVX2 build, which asks the processor. */
 
 #define SPARSE_PANELS 12 /* whose sums fit in registers */
 #define AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,avx512vnni")))
@@ -26,7 +26,7 @@ AVX512 static float round_to_bytes(const float *row, ptrdiff_t depth, float scal
     return scale;
 }
 
-AVX512 static inline void store_quads(__m512i sums, float scale, Panel panel, int column, float *out) {
+AVX512 static inline void store_512(__m512i sums, float scale, Panel panel, int column, float *out) {
     __m512 scales = _mm512_mul_ps(_mm512_set1_ps(scale), _mm512_loadu_ps(panel.scales + column));
     __m512 bias = _mm512_loadu_ps(panel.bias + column);
     _mm512_storeu_ps(out + column, _mm512_fmadd_ps(_mm512_cvtepi32_ps(sums), scales, bias));
@@ -34,6 +34,7 @@ AVX512 static inline void store_quads(__m512i sums, float scale, Panel panel, in
 
 /* Given the intrinsic, GCC copies every sum to another register and back. */
 #define ADD_PRODUCTS(sums, inputs, weights) __asm__("vpdpbusd %2, %1, %0" : "+v"(sums) : "v"(inputs), "v"(weights))
+#define ADD_WIDE_PRODUCTS(sums, inputs, weights) __asm__("vpdpwssd %2, %1, %0" : "+v"(sums) : "v"(inputs), "v"(weights))
 
 AVX512 static inline __attribute__((always_inline)) void quad_tile(int count, const int16_t *rows, const float *scales,
                                                                    Panel panel, float *out, ptrdiff_t stride) {
@@ -55,8 +56,8 @@ AVX512 static inline __attribute__((always_inline)) void quad_tile(int count, co
         }
     }
     for (int row = 0; row < count; row++) {
-        store_quads(left[row], scales[row], panel, 0, out + row * stride);
-        store_quads(right[row], scales[row], panel, 16, out + row * stride);
+        store_512(left[row], scales[row], panel, 0, out + row * stride);
+        store_512(right[row], scales[row], panel, 16, out + row * stride);
     }
 }
 
@@ -66,6 +67,34 @@ AVX512 static void multiply_quads(ptrdiff_t count, const int16_t *rows, const fl
     ptrdiff_t row = 0;
     TILES_OF(2 * TILE, quad_tile) TILES_OF(TILE, quad_tile) TILES_OF(3, quad_tile)
     TILES_OF(2, quad_tile) TILES_OF(1, quad_tile)
+}
+
+AVX512 static inline __attribute__((always_inline)) void pair_tile(int count, const int16_t *rows, const float *scales,
+                                                                   Panel panel, float *out, ptrdiff_t stride) {
+    const __m512i *weights = (const __m512i *)panel.weights;
+    __m512i left[2 * TILE], right[2 * TILE];
+    for (int row = 0; row < count; row++) left[row] = right[row] = _mm512_setzero_si512();
+    for (ptrdiff_t pair = 0; pair < panel.pairs; pair++, weights++) {
+        __m512i of_left = _mm512_loadu_si512(weights), of_right = _mm512_loadu_si512(weights + panel.pairs);
+        for (int row = 0; row < count; row++) {
+            int32_t both;
+            memcpy(&both, rows + 2 * (row * panel.pairs + pair), sizeof both);
+            __m512i inputs = _mm512_set1_epi32(both);
+            ADD_WIDE_PRODUCTS(left[row], inputs, of_left);
+            ADD_WIDE_PRODUCTS(right[row], inputs, of_right);
+        }
+    }
+    for (int row = 0; row < count; row++) {
+        store_512(left[row], scales[row], panel, 0, out + row * stride);
+        store_512(right[row], scales[row], panel, 16, out + row * stride);
+    }
+}
+
+AVX512 static void multiply_pairs(ptrdiff_t count, const int16_t *rows, const float *scales, const Panel *given,
+                                  float *out, ptrdiff_t stride) {
+    Panel panel = *given;
+    ptrdiff_t row = 0;
+    TILES_OF(2 * TILE, pair_tile) ALL_TILES(pair_tile)
 }
 
 /* One row, of which only the listed quads are not zero, times SPARSE_PANELS panels. No input is negative. */
@@ -89,7 +118,7 @@ AVX512 static inline __attribute__((always_inline)) void sparse_tile(const int16
         }
     }
 #pragma GCC unroll 24
-    for (int k = 0; k < 2 * SPARSE_PANELS; k++) store_quads(sums[k], scale, panel, 16 * k, out);
+    for (int k = 0; k < 2 * SPARSE_PANELS; k++) store_512(sums[k], scale, panel, 16 * k, out);
 }
 
 /* After a ReLU, nearly all inputs are zero. Returns 0, having done nothing, if these rows are not like that. */

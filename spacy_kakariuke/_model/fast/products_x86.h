@@ -1,4 +1,4 @@
-/* The tiles of `products.h` for AVX2, and in 8 bits for AVX-512 too, if the processor turns out to have it. */
+/* The tiles of `products.h` for AVX2, and for AVX-512 if the processor turns out to have it. */
 
 #include <immintrin.h>
 
@@ -134,13 +134,15 @@ static inline float prepare_row(int layout, const float *row, ptrdiff_t depth, i
 
 static inline void multiply(int layout, int bits, ptrdiff_t count, const int16_t *rows, const float *scales,
                             Panel panel, float *out, ptrdiff_t stride) {
+#ifdef HAS_QUADS
+    if (layout == QUADS) {
+        (bits == 16 ? multiply_pairs : multiply_quads)(count, rows, scales, &panel, out, stride);
+        return;
+    }
+#endif
     ptrdiff_t row = 0;
     if (bits == 16) {
         ALL_TILES(wide_tile)
-#ifdef HAS_QUADS
-    } else if (layout == QUADS) {
-        multiply_quads(count, rows, scales, &panel, out, stride);
-#endif
     } else {
         ALL_TILES(narrow_tile)
     }
