@@ -10,7 +10,9 @@ from .trees.finder import TreeFinder
 
 def _optional() -> list[type[Stage]]:
     """They run in the order of their flags in `Settings`."""
-    return [ArgumentFinder]
+    from .asides.finder import AsideFinder  # it runs an engine of its own
+
+    return [ArgumentFinder, AsideFinder]
 
 
 def japanese() -> list[type[Stage]]:

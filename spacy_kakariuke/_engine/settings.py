@@ -140,6 +140,13 @@ class Settings:
         "Find each predicate's arguments, with lemmas and features.",
         adds="kakariuke_arguments",
     )
+    asides: bool = _setting(
+        False,
+        "flag",
+        (),
+        "Parse the text in round brackets as sentences of its own.",
+        adds="kakariuke_asides",
+    )
     meanings: str | None = _setting(
         None,
         "file",

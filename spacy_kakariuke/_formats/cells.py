@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
-from .._document.sentence import Chunk
+from .._document.meaning.content import phrase_of
+from .._document.sentence import Chunk, Sentence
 
+_IN_A_LIST = str.maketrans(",|=", "，｜＝")
 _LINE_BREAKS = re.compile("[\t\n\r\v\f\x1c-\x1e\x85\u2028\u2029]")
 
 
@@ -39,6 +42,43 @@ def width_of(text: str) -> int:
 
 
 def unsaid_arguments(chunk: Chunk) -> list[str]:
-    """Those of a predicate that no bunsetsu stands for, such as `ガ:著者`."""
-    arguments = chunk.arguments if chunk.is_predicate else ()
-    return [f"{argument.case}:{argument.outside}" for argument in arguments if argument.outside]
+    """Those of a predicate that no bunsetsu of its sentence stands for, such as `ガ:著者`."""
+    if not chunk.is_predicate:
+        return []
+    fillers = [(one.case, one.mention.lemma) for one in chunk.earlier if one.is_required]
+    fillers += [(one.case, one.outside) for one in chunk.arguments if one.outside]
+    return [f"{case}:{''.join(filler.split()).translate(_IN_A_LIST)}" for case, filler in fillers]
+
+
+class Filler(NamedTuple):
+    """An argument, as a row or a picture shows it."""
+
+    case: str
+    lemma: str
+    phrase: str
+    prob: float | None
+    bunsetsu: int | None  # in the predicate's sentence
+    referent: str = ""  # the lemma of what it stands for, if it is a pronoun
+    is_earlier: bool = False
+
+
+def fillers_of(sentence: Sentence, predicate: int) -> list[Filler]:
+    """Without a corpus's alternatives."""
+    chunk, found = sentence.chunks[predicate], []
+    for case, (_, _, lemma, phrase), prob, is_required, _ in chunk.earlier:
+        if is_required:
+            found.append(Filler(case, lemma, phrase or lemma, prob, None, "", True))
+    for case, filler, outside, prob, is_required, _ in chunk.arguments:
+        if is_required and filler is None:
+            found.append(Filler(case, outside or "", outside or "", prob, None))
+        elif is_required and filler is not None:
+            own = sentence.chunks[filler]
+            lemma, phrase = (
+                own.lemma or sentence.text_of(own),
+                phrase_of(sentence, filler, predicate),
+            )
+            referent = own.refers_to.lemma if own.refers_to else ""
+            found.append(
+                tuple.__new__(Filler, (case, lemma, phrase, prob, filler, referent, False))
+            )
+    return found

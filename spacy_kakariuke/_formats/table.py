@@ -12,10 +12,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from .._document.meaning.content import phrase_of
 from .._document.sentence import Chunk, Document, Sentence
 from .._text.controls import show_controls
 from ..errors import KakariukeError
+from .cells import fillers_of
 
 COLUMNS = (
     "doc", "offset", "sentence", "predicate", "features", "case", "argument", "phrase", "prob",
@@ -83,23 +83,6 @@ def _lemma_cell(sentence: Sentence, chunk: Chunk, separator: str) -> str:
     return _word_cell(chunk.lemma or sentence.text_of(chunk), separator)
 
 
-def _arguments(sentence: Sentence, predicate: int) -> list[tuple[Any, ...]]:
-    """Each one's case, lemma, phrase, probability, bunsetsu in the sentence, and referent."""
-    chunk = sentence.chunks[predicate]
-    found: list[tuple[Any, ...]] = []
-    for case, mention, prob, is_required, _ in chunk.earlier:
-        if is_required:
-            found.append((case, mention.lemma, mention.phrase or mention.lemma, prob, "", ""))
-    for case, filler, outside, prob, is_required, _ in chunk.arguments:
-        if is_required and filler is None:
-            found.append((case, outside or "", outside or "", prob, "", ""))
-        elif is_required and filler is not None:
-            own, phrase = sentence.chunks[filler], phrase_of(sentence, filler, predicate)
-            referent = own.refers_to.lemma if own.refers_to else ""
-            found.append((case, own.lemma or sentence.text_of(own), phrase, prob, filler, referent))
-    return found
-
-
 def _rows(sentence: Sentence, document: int, tab: str) -> Iterator[str]:
     text, chunks = sentence.text, sentence.chunks
     text_cell = _cell(text, tab) if len(text) <= MAX_CELL_CHARACTERS else None
@@ -116,10 +99,11 @@ def _rows(sentence: Sentence, document: int, tab: str) -> Iterator[str]:
             f"{tab}{_word_cell(chunk.norm or chunk.lemma or '', tab)}"
             f"{tab}{_cell(chunk.mood or '', tab)}{tab}"
         )
-        for case, word, phrase, prob, filler, referent in _arguments(sentence, number):
+        for case, word, phrase, prob, filler, referent, _ in fillers_of(sentence, number):
             yield (
                 f"{opening}{_cell(case, tab)}{tab}{_word_cell(word, tab)}{tab}{_word_cell(phrase, tab)}"
-                f"{tab}{'' if prob is None else format(prob, '.4f')}{tab}{number}{tab}{filler}"
+                f"{tab}{'' if prob is None else format(prob, '.4f')}{tab}{number}{tab}"
+                f"{'' if filler is None else filler}"
                 f"{closing}{referent and _word_cell(referent, tab)}\r\n"
             )
 

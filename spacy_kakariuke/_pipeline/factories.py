@@ -30,20 +30,22 @@ def _take_settings(function: Any, stage: str, *leading: inspect.Parameter) -> No
     function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
 
 
-def _component(stage: str, class_path: str, **meta: Any) -> Callable[..., Any]:
-    """Register the component of a stage. `class_path` is under `components`."""
+def _component(stage: str, class_path: str = "", **meta: Any) -> Callable[..., Any]:
+    """Register the component of a stage. `class_path` names its subclass under `components`, if it has one."""
 
     def make(nlp: Language, name: str, **config: Any) -> Any:
         from .._engine.languages import stage_class
-        from .component import shared_model
+        from .component import Component, shared_model
         from .loading import stages_of
 
-        module, _, class_name = class_path.rpartition(".")
-        component = getattr(import_module(f"{__package__}.components.{module}"), class_name)
+        component = Component
+        if class_path:
+            module, class_name = class_path.split(".")
+            component = getattr(import_module(f"{__package__}.components.{module}"), class_name)
         settings, open_model = Settings(**config), partial(shared_model, nlp.vocab)
         made = stage_class(stage, settings).make(settings, open_model, stages_of(nlp))
         for _, earlier in nlp.components:
-            if hasattr(earlier, "_hands_over"):
+            if isinstance(earlier, Component):
                 earlier._hands_over = True
         return component(nlp.vocab, name, made)
 
@@ -80,6 +82,7 @@ make_arguments = _component(
     requires=["token.head", "token.dep"],
     default_score_weights={"argument_f": 1.0, "linked_f": 0.0, "shared_f": 0.0, "outside_f": 0.0},
 )
+make_asides = _component("kakariuke_asides", requires=["token.head", "token.dep"])
 make_korean = _component(
     stages.KOREAN_FINDER,
     "trees.KoreanParser",

@@ -1,10 +1,11 @@
 """CaboCha's drawn tree, plain or with labels beside it."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
-from ..._document.sentence import Chunk, Sentence
+from ..._document.sentence import Sentence
 from ..._text.controls import show_controls
-from ..cells import columns_of, one_line, width_of
+from ..cells import Filler, columns_of, fillers_of, one_line, width_of
 
 # A tree's drawing is quadratic in size, so a longer sentence is listed instead.
 MAX_DRAWN_BUNSETSU = 200
@@ -58,26 +59,39 @@ def _with_labels(sentence: Sentence) -> list[str]:
     ]
 
 
-def _predicate_line(sentence: Sentence, predicate: Chunk) -> str:
-    def lemma(chunk: Chunk) -> str:
-        return chunk.lemma or sentence.text_of(chunk)
+def _filler(filler: Filler) -> str:
+    referent = f"={filler.referent}" * bool(filler.referent)
+    prob = "" if filler.prob is None else f" {filler.prob:.2f}"
+    return f"{filler.case} {filler.lemma}{referent}{' (earlier)' * filler.is_earlier}{prob}"
 
-    arguments = ", ".join(
-        f"{case} {outside if filler is None else lemma(sentence.chunks[filler])}"
-        + ("" if prob is None else f" {prob:.2f}")
-        for case, filler, outside, prob, is_required, *_ in predicate.arguments
-        if is_required
-    )
-    features = f" ({', '.join(sorted(predicate.features))})" * bool(predicate.features)
-    return show_controls(
-        one_line(f"# {lemma(predicate)}{features}{': ' * bool(arguments)}{arguments}")
-    )
+
+def _remarks(sentence: Sentence) -> Iterator[str]:
+    """What its layers add, in lines that go under its tree."""
+    for number, chunk in enumerate(sentence.chunks if sentence.has_arguments else ()):
+        if chunk.is_predicate:
+            arguments = ", ".join(map(_filler, fillers_of(sentence, number)))
+            mood = [chunk.mood] if chunk.mood and chunk.mood != "fact" else []
+            about = ", ".join(dict.fromkeys([*mood, *sorted(chunk.features)]))
+            name = chunk.expression or chunk.lemma or sentence.text_of(chunk)
+            yield f"{name}{about and f' ({about})'}{arguments and f': {arguments}'}"
+    for start, end, label in sentence.entities or ():
+        yield f"{label} {sentence.text[start:end]}"
+    if sentence.chunks and sentence.chunks[0].base_phrases:
+        parts = (chunk.base_phrases for chunk in sentence.chunks)
+        yield " ".join("|".join(sentence.text[one.start : one.end] for one in own) for own in parts)
+
+
+def _labelled(sentence: Sentence) -> list[str]:
+    lines = _with_labels(sentence)
+    lines += [show_controls(one_line(f"# {remark}")) for remark in _remarks(sentence)]
+    for chunk in sentence.chunks if sentence.has_asides else ():
+        lines += [f"# ( {line}" for aside in chunk.asides for line in _labelled(aside)]
+    return lines
 
 
 def write_labelled_tree(sentence: Sentence) -> str:
     """CaboCha's tree, with each arc's label, case and probability in columns beside it."""
-    lines = _with_labels(sentence)
-    lines += [_predicate_line(sentence, chunk) for chunk in sentence.chunks if chunk.is_predicate]
+    lines = _labelled(sentence)
     for rank, tree in enumerate(sentence.nbest or (), 1):
         arcs = " ".join(
             f"{head}:{dep}" for head, dep in zip(tree["heads"][:-1], tree["deps"], strict=False)

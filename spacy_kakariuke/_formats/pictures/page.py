@@ -5,10 +5,9 @@ Bunsetsu run down the page, one to a row, so a long sentence is no wider than a 
 
 from html import escape
 
-from ..._document.meaning.content import phrase_of
-from ..._document.sentence import Chunk, Sentence
+from ..._document.sentence import OPTIONAL, Chunk, Sentence
 from ..._text.controls import show_controls
-from ..cells import columns_of, one_line, width_of
+from ..cells import Filler, columns_of, fillers_of, one_line, width_of
 
 _UNSURE_BELOW = 0.8
 # In pixels. A half-width character of a bunsetsu is _COLUMN wide.
@@ -40,6 +39,9 @@ body {{ font-family: sans-serif; margin: 1.5em 2em; color: #222; background: #ff
 figure {{ display: flex; flex-wrap: wrap; align-items: flex-start; gap: .8em 2em; overflow-x: auto;
   margin: 0; padding: 1em 0; border-top: 1px solid #ccd3dd; break-inside: avoid }}
 figcaption {{ width: 100%; line-height: 1.6; overflow-wrap: anywhere }}
+figure figure {{ width: 100%; margin-left: 2em; padding: .3em 0 .3em 1em;
+  border-top: 0; border-left: 3px solid #ccd3dd }}
+mark {{ padding: 0 .2em; border-radius: 3px; background: #fdf0c2 }}
 figure > svg {{ flex: none }}
 rect {{ fill: #f1f4f8 }}
 text {{ font-size: 16px; white-space: pre }}
@@ -108,31 +110,51 @@ def _tree(sentence: Sentence) -> list[str]:
     return [*parts, "</svg>"]
 
 
+def _filler(filler: Filler) -> str:
+    place = (
+        "earlier" if filler.is_earlier else "unsaid" if filler.bunsetsu is None else filler.bunsetsu
+    )
+    referent = filler.referent and f" = {_shown(filler.referent)}"
+    return (
+        f'<td class="short">{_shown(filler.case)}</td>'
+        f"<td>{_shown(filler.phrase)}{referent} <small>{place}</small></td>"
+        f'<td class="short">{"" if filler.prob is None else f"{filler.prob:.2f}"}</td>'
+    )
+
+
 def _arguments(sentence: Sentence) -> list[str]:
     rows = []
     for number, chunk in enumerate(sentence.chunks):
         if not chunk.is_predicate:
             continue
-        cells = []
-        for case, filler, outside, prob, is_required, *_ in chunk.arguments:
-            phrase = outside or "" if filler is None else phrase_of(sentence, filler, number)
-            cells += [
-                f'<td class="short">{_shown(case)}</td>'
-                f"<td>{_shown(phrase)} <small>{'unsaid' if filler is None else filler}</small></td>"
-                f'<td class="short">{"" if prob is None else f"{prob:.2f}"}</td>'
-            ] * is_required
-        lemma = _shown(chunk.lemma or sentence.text_of(chunk))
-        about = _shown(" ".join([str(number), *sorted(chunk.features)]))
-        first, *others = cells or ['<td colspan="3"></td>']
+        name = chunk.expression or chunk.lemma or sentence.text_of(chunk)
+        norm = [f"= {chunk.norm}"] if chunk.norm and chunk.norm != name else []
+        about = _shown(" ".join([*norm, str(number), *sorted(chunk.features)]))
+        first, *others = [*map(_filler, fillers_of(sentence, number))] or ['<td colspan="3"></td>']
+        span = f'rowspan="{1 + len(others)}"'
         rows.append(
-            f'<tr><th rowspan="{1 + len(others)}">{lemma} <small>{about}</small></th>{first}</tr>'
+            f"<tr><th {span}>{_shown(name)} <small>{about}</small></th>"
+            f'<td class="short" {span}>{_shown(chunk.mood or "")}</td>{first}</tr>'
         )
         rows += [f"<tr>{other}</tr>" for other in others]
-    heading = "<tr><th>predicate</th><th>case</th><th>argument</th><th>probability</th></tr>"
+    names = ("predicate", "mood", "case", "argument", "probability")
+    heading = f"<tr>{''.join(f'<th>{name}</th>' for name in names)}</tr>"
     return ["<table>", heading, *rows, "</table>"] if rows else []
 
 
+def _caption(sentence: Sentence) -> str:
+    """Its text, with its entities marked."""
+    parts, done = [], 0
+    for start, end, label in sentence.entities or ():
+        if start >= done and label != OPTIONAL:
+            entity = f"{_shown(sentence.text[start:end])} <small>{_shown(label)}</small>"
+            parts.append(f"{_shown(sentence.text[done:start])}<mark>{entity}</mark>")
+            done = end
+    return "".join(parts) + _shown(sentence.text[done:])
+
+
 def write_html(sentence: Sentence) -> str:
-    caption = f"<figure><figcaption>{_shown(sentence.text)}</figcaption>"
+    caption = f"<figure><figcaption>{_caption(sentence)}</figcaption>"
     table = _arguments(sentence) if sentence.has_arguments else []
-    return "\n".join([caption, *_tree(sentence), *table, "</figure>\n"])
+    asides = [write_html(aside) for chunk in sentence.chunks for aside in chunk.asides]
+    return "\n".join([caption, *_tree(sentence), *table, *asides, "</figure>\n"])

@@ -1,0 +1,1 @@
+"""The stage that parses the text in round brackets."""
