@@ -31,7 +31,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before NumPy starts its threads
 import spacy
 
 from spacy_kakariuke import Parser, load
-from spacy_kakariuke._cli.main import app
+from spacy_kakariuke._cli.main import make_app
 from spacy_kakariuke._engine.tokens import batch, segmenter
 from spacy_kakariuke._engine.trees import finder as trees
 from spacy_kakariuke._model.fast import kernels, network
@@ -64,8 +64,8 @@ FIRST_PARSE = {
     "Parser()": "import spacy_kakariuke; spacy_kakariuke.Parser().parse('本を読む。')",
     "the command": (
         "import io, os, sys; sys.stdin = io.TextIOWrapper(io.BytesIO('本を読む。'.encode())); "
-        "from spacy_kakariuke._cli.main import app; "
-        "app(['parse', '-o', os.devnull], standalone_mode=False)"
+        "from spacy_kakariuke._cli.main import make_app; "
+        "make_app(['parse'])(['parse', '-o', os.devnull], standalone_mode=False)"
     ),
 }
 
@@ -80,7 +80,9 @@ def command(*flags: str) -> Contestant:
     def run(sentences: list[str]) -> None:
         with tempfile.TemporaryDirectory() as folder:
             (source := Path(folder) / "in").write_text("\n".join(sentences), encoding="utf-8")
-            app(["parse", "--lines", *flags, str(source), "-o", os.devnull], standalone_mode=False)
+            make_app(["parse"])(
+                ["parse", "--lines", *flags, str(source), "-o", os.devnull], standalone_mode=False
+            )
 
     return run
 
@@ -243,6 +245,8 @@ def threads(rounds: list[list[str]]) -> None:
 
 def start_up() -> None:
     """In new processes. Memory is the peak resident size, which Linux reports."""
+    # spaCy imports PyTorch if it is installed, which would flatter the others.
+    hide = "import sys; sys.modules['torch'] = None; "
     report = (
         "; import time; print(time.process_time(), "
         "open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
@@ -250,7 +254,7 @@ def start_up() -> None:
     runs: dict[str, list[list[float]]] = {name: [] for name in FIRST_PARSE}
     for _ in range(5):
         for name, code in FIRST_PARSE.items():
-            printed = subprocess.check_output([sys.executable, "-c", code + report])
+            printed = subprocess.check_output([sys.executable, "-c", hide + code + report])
             runs[name].append(list(map(float, printed.split())))
     medians = {
         name: [*map(statistics.median, zip(*found, strict=True))] for name, found in runs.items()

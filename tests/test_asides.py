@@ -10,6 +10,8 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from spacy_kakariuke import Parser, formats, load
+from spacy_kakariuke._formats.jsonl import write_jsonl
+from spacy_kakariuke._formats.reading import read_documents
 from spacy_kakariuke.errors import PipelineError
 
 NESTED = (
@@ -61,6 +63,7 @@ def test_the_outer_tree_stays(nlp, full):
         "会議（3月5日）に出る。",
         "国際連合（英: United Nations）に加わる。",
         "ありがとう(^_^)",
+        "大手（凸版印刷と大日本印刷）が参加した。",
     ],
 )
 def test_what_is_no_clause_has_no_predicate(parser, text):
@@ -75,7 +78,7 @@ def test_a_clause_has_one(parser, text):
     assert len(aside.predicates) == 1
 
 
-def test_every_way_gives_the_same(parser, full, tmp_path, cli):
+def test_every_way_gives_the_same(parser, full, tmp_path):
     wanted = formats.write(parser.parse(NESTED), "jsonl")
     assert json.loads(wanted.splitlines()[1])["asides"][0]["asides"][0]["offset"] == 9
     (stored,) = DocBin(docs=[full(NESTED)], store_user_data=True).get_docs(Vocab())
@@ -83,7 +86,8 @@ def test_every_way_gives_the_same(parser, full, tmp_path, cli):
     for doc in (stored, full(full.make_doc(NESTED)), copy(NESTED)):
         assert formats.write(doc, "jsonl") == wanted
     (tmp_path / "a.jsonl").write_text(wanted, encoding="utf-8")
-    assert cli("convert", tmp_path / "a.jsonl", "-f", "jsonl")[1] == wanted
+    (read,) = read_documents(tmp_path / "a.jsonl")
+    assert write_jsonl(read) == wanted
 
 
 def test_they_move_with_their_doc(full):

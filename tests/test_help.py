@@ -7,7 +7,6 @@ from conftest import TEXT
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._cli.main import app
 from spacy_kakariuke._formats.cells import width_of
 
 COMMANDS = [command.callback.__name__ for command in app.registered_commands]

@@ -97,7 +97,7 @@ class Watcher(Stage):
 
 
 def test_a_stage_that_looks_back_sees_its_window_in_any_piece_or_batch(cli, tmp_path, monkeypatch):
-    watcher, size = Watcher(), 3 * LOOK_BACK
+    watcher, size = Watcher(), LOOK_BACK + 10
     engine = Engine([*Parser()._engine.stages, watcher])
     monkeypatch.setattr(pieces, "PIECE_CHARACTERS", 9)
     documents = engine.documents(["雨だ。\n" * size] * 2)

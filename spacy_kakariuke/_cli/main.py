@@ -3,43 +3,28 @@
 import io
 import os
 import sys
+from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from .. import __version__
 from ..errors import KakariukeError
-from . import cabocha, chart, convert, evaluate, info, markers, options, parse, train
+from . import options
 from .help import Command
 
-app = typer.Typer(
-    name="kakariuke",
-    help="Japanese kakari-uke analysis: bunsetsu, dependency trees and cases.",
-    epilog="\b\nExamples:\n"
-    "  echo 彼は本を読んだ。 | kakariuke parse\n"
-    "  kakariuke parse news.txt -o facts.csv\n"
-    "  kakariuke parse --help",
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for _command in (
-    parse.parse,
-    convert.convert,
-    evaluate.evaluate,
-    info.info,
-    train.train,
-    train.teach,
-    train.distil,
-    train.build,
-    train.tune,
-    markers.markers,
-    chart.chart,
-):
-    app.command(cls=Command)(_command)
-app.command(context_settings=cabocha.PASSES_FLAGS_ON)(cabocha.cabocha)
+# Each command's function has its name, and stands in this module.
+_MODULES = {
+    "parse": "parse",
+    "convert": "convert",
+    "evaluate": "evaluate",
+    "info": "info",
+    **dict.fromkeys(("train", "teach", "distil", "build", "tune"), "train"),
+    "markers": "markers",
+    "chart": "chart",
+    "cabocha": "cabocha",
+}
 
 
 def _show_version(is_asked: bool) -> None:
@@ -48,7 +33,6 @@ def _show_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
@@ -63,6 +47,32 @@ def _options(
 ) -> None: ...
 
 
+def make_app(asked: Sequence[str] = ()) -> typer.Typer:
+    """With only the command that was asked for, if it is one: making the others slows the start."""
+    app = typer.Typer(
+        name="kakariuke",
+        help="Japanese kakari-uke analysis: bunsetsu, dependency trees and cases.",
+        epilog="\b\nExamples:\n"
+        "  echo 彼は本を読んだ。 | kakariuke parse\n"
+        "  kakariuke parse news.txt -o facts.csv\n"
+        "  kakariuke parse --help",
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_options)
+    for name in [name for name in asked if name in _MODULES] or _MODULES:
+        module = import_module(f"{__package__}.{_MODULES[name]}")
+        # A stand-in for another tool reads that tool's flags itself.
+        settings = getattr(module, "PASSES_FLAGS_ON", None)
+        app.command(cls=None if settings else Command, context_settings=settings)(
+            getattr(module, name)
+        )
+    return app
+
+
 def _fail(message: object) -> None:
     options.say(f"kakariuke: {message}")
     sys.exit(1)
@@ -72,7 +82,9 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # whatever the locale
     try:
-        app(prog_name="kakariuke")  # Typer itself ends quietly on a closed pipe or an interrupt
+        make_app(sys.argv[1:2])(
+            prog_name="kakariuke"
+        )  # Typer itself ends quietly on a closed pipe or an interrupt
     except KakariukeError as error:
         _fail(error)
     except MemoryError:

@@ -106,6 +106,7 @@ class Chunk:
     # Each of these counts only if the sentence has its layer.
     earlier: tuple[EarlierArgument, ...] = ()
     refers_to: Mention | None = None
+    antecedents: tuple[Mention, ...] = ()  # only a corpus's: all that are as right as `refers_to`
     base_phrases: tuple[Part, ...] = ()
     asides: tuple["Sentence", ...] = ()  # their offsets count in the document
 
@@ -178,6 +179,7 @@ class Sentence:
     entities: tuple[Entity, ...] | None = None  # None if they were not looked for
     language: str = "ja"
     meanings: str | None = None  # the text of the user's own file
+    knp: str | None = None  # its own lines, if it was read from KNP
 
     def text_of(self, chunk: Chunk) -> str:
         return self.text[chunk.start : chunk.end]

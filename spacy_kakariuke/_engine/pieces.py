@@ -14,7 +14,7 @@ from .._core.arrays import Ints
 from .._text.markup import Markup
 from .analysis import Analysis, Place
 from .bunsetsu.constraints import Constraint
-from .stage import LOOK_BACK
+from .stage import LOOK_BACK, LOOK_BACK_CHARACTERS
 from .tokens.batch import Batch, Splitting
 from .tokens.table import TokenTable
 
@@ -84,12 +84,15 @@ class _Cutter:
         return units
 
     def _start_of_window(self, units: Sequence[_Passage], first: int) -> int:
-        places, table, wanted = self._whole.places, self._table, LOOK_BACK
-        document = places[units[first].text].document
-        while first and wanted and places[units[first - 1].text].document == document:
+        places, table = self._whole.places, self._table
+        document, sentences, characters = places[units[first].text].document, 0, 0
+        while first and sentences < LOOK_BACK and characters <= LOOK_BACK_CHARACTERS:
+            text, start, end = units[first - 1]
+            if places[text].document != document:
+                break
             first -= 1
-            _, start, end = units[first]
-            wanted -= bool(table.text[table.start(start) : table.start(end)].strip())
+            sentences += bool(table.text[table.start(start) : table.start(end)].strip())
+            characters += self._size(units[first])
         return first
 
     def _analysis(self, passages: list[_Passage], repeated: int) -> Analysis:

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 # What every engine gives. Any other name is that of a layer.
 TOKENS, BUNSETSU, TREE = "tokens", "bunsetsu", "tree"
-# How many earlier sentences a stage that `looks_back` can count on
-LOOK_BACK = 8
+# A stage that `looks_back` can count on this many earlier sentences of the document, but only on
+# those that start no more than this many characters before the sentence at hand.
+LOOK_BACK, LOOK_BACK_CHARACTERS = 64, 3000
 
 OpenModel = Callable[[str], Model]
 RestoreModel = Callable[[str, bytes], Model]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .._document.sentence import Document
 from .._engine.analysis import Place, blank_sentence
 from .._engine.engine import Analyser, Engine
+from .._engine.stage import LOOK_BACK_CHARACTERS
 from .._formats.docbin import check_meta, write_docbin
 from .._formats.mecab import mecab_of
 from .._formats.writing import FORMATS
@@ -58,7 +59,11 @@ def _keeps_empty(task: Task, record: Record) -> bool:
 
 def _documents(engine: Analyser, task: Task, records: Sequence[Record]) -> list[Document]:
     # The first record may continue a text that began in an earlier batch.
-    earlier = records[0].earlier if getattr(engine, "looks_back", False) else ()
+    earlier = [
+        record
+        for record in (records[0].earlier if getattr(engine, "looks_back", False) else ())
+        if record.offset + len(record.text) + LOOK_BACK_CHARACTERS >= records[0].offset
+    ]
     given = [*earlier, *records]
     make: Any = tuple.__new__  # a third of the time of `Place()`
     documents = engine.documents(

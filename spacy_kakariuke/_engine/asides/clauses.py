@@ -17,6 +17,7 @@ _NOT_KANA = re.compile("[^ァ-ヺ]")
 _KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
 _ENDS_A_NAME = re.compile(r"[一-鿿々A-Za-zＡ-Ｚａ-ｚ\d][」』]?\s*$")
 _INFLECTING = ("動詞", "形容詞", "助動詞")
+_MARKERS = ("が", "は", "も", "を")
 _LEAST_LIKENESS = 0.6
 
 
@@ -44,8 +45,9 @@ def _inflects(tokens: list[Morpheme]) -> bool:
     return any(token.spelling.tag.startswith(_INFLECTING) for token in tokens)
 
 
-def _has_particle(tokens: list[Morpheme]) -> bool:
-    return any(token.spelling.tag.startswith("助詞") for token in tokens)
+def _is_marked(tokens: list[Morpheme]) -> bool:
+    """As a subject or an object, and not as a modifier or a conjunct."""
+    return any(one.is_function_word and one.spelling.surface in _MARKERS for one in tokens)
 
 
 def drop_false_predicates(sentence: Sentence, before: str, segmenter: Any) -> None:
@@ -56,6 +58,6 @@ def drop_false_predicates(sentence: Sentence, before: str, segmenter: Any) -> No
     for chunk, tokens in zip(sentence.chunks, morphemes, strict=True):
         fillers = [one.bunsetsu for one in chunk.arguments if one.bunsetsu is not None]
         stated = [one for one in fillers if sentence.chunks[one].start >= reading]
-        is_clause = _inflects(tokens) or any(_has_particle(morphemes[one]) for one in stated)
+        is_clause = _inflects(tokens) or any(_is_marked(morphemes[one]) for one in stated)
         if chunk.start < reading or not is_clause:
             chunk.is_predicate, chunk.arguments, chunk.earlier = False, (), ()

@@ -150,7 +150,7 @@ class FastNetwork:
         cache = caches.pop(lexicon, None)
         count = cache.slots.assign(ids, places, new) if cache and cache.slots.words >= known else -1
         if cache is None or count < 0:
-            size = max(min(2 * known, CACHED_WORDS), len(np.unique(ids)) * 5 // 4)
+            size = max(min(2 * known, CACHED_WORDS), len(set(ids.tolist())) * 5 // 4)
             table = aligned((size, padded(self._first.width)))
             cache = _Cache(Slots(size, 2 * known), table)
             count = cache.slots.assign(ids, places, new)

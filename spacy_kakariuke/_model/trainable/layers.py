@@ -59,7 +59,7 @@ def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
 def sum_rows(rows: Floats, targets: Ints, count: int) -> Floats:
     """out[t] is the sum of the rows that have t among their `targets[row]`."""
     out = np.zeros((count, rows.shape[1]), dtype=np.float32)
-    kernels.scatter_add(np.ascontiguousarray(rows), np.ascontiguousarray(targets), out)
+    kernels.scatter_add(np.ascontiguousarray(rows), np.ascontiguousarray(targets, np.intp), out)
     return out
 
 
