@@ -142,14 +142,6 @@ def test_training_is_seeded_and_resumes(golds, tmp_path):
     assert "resuming after epoch 1" in said
 
 
-@pytest.mark.parametrize("options", [[], ["--arguments"]])
-def test_fine_tuning_the_trees_drops_the_scorer_unless_it_is_trained_again(cli, tmp_path, options):
-    start, new = DATA / "v2" / "weights.npz", tmp_path / "new.npz"
-    _, _, err = cli("train", SAMPLE, "--start-from", start, "--epochs", 1, "-o", new, *options)
-    assert ("left out the argument scorer" in err) == (not options)
-    assert bool(Model(str(new)).weights.arguments) == bool(options)
-
-
 def test_the_component_keeps_its_own_tree_network_while_the_others_learn():
     nlp = spacy_kakariuke.load(DATA / "v2" / "weights.npz", arguments=True)
     component = nlp.get_pipe("kakariuke_arguments")
@@ -158,7 +150,7 @@ def test_the_component_keeps_its_own_tree_network_while_the_others_learn():
     examples = [Example(nlp.make_doc(doc.text), doc) for doc in docs]
     nlp.update(examples, sgd=nlp.create_optimizer(), exclude=["kakariuke_arguments"])
     assert component.to_bytes() == before
-    assert nlp.get_pipe("kakariuke")._stage.model.weights.arguments is None
+    assert nlp.get_pipe("kakariuke")._stage.model.is_changed
 
 
 def test_spacy_train_learns_from_a_converted_corpus(cli, tmp_path):

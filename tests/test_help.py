@@ -7,9 +7,10 @@ from conftest import TEXT
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
+from spacy_kakariuke._cli.main import make_app
 from spacy_kakariuke._formats.cells import width_of
 
-COMMANDS = [command.callback.__name__ for command in app.registered_commands]
+COMMANDS = [command.callback.__name__ for command in make_app().registered_commands]
 
 
 def test_version(cli):

@@ -92,9 +92,7 @@ class Model:
             raise PipelineError(f"{self.source} is a teacher, which only `kakariuke teach` trains")
         if self._network is None:
             return self._loaded
-        # An argument scorer would misread a network that has been trained since.
-        arguments = None if self.is_changed else self._loaded.arguments
-        return replace(self._loaded, **self._network.parameters(), arguments=arguments)
+        return replace(self._loaded, **self._network.parameters())
 
     @property
     def unchanged(self) -> "Model":

@@ -206,11 +206,6 @@ def train_model(recipe: Recipe, output: Path, say: Say) -> None:
         weights = replace(weights, calibration=calibrate(weights, list(dev.values())))
     if with_arguments:
         weights = _with_scorer(weights, recipe, with_arguments, output, say)
-    elif weights.arguments:
-        say(
-            "left out the argument scorer, which fits only the old weights: --arguments trains it again"
-        )
-        weights = replace(weights, arguments=None)
     write_whole(output, weights.versioned().to_bytes())
     checkpoint.unlink(missing_ok=True)
     say(f"wrote {output}")
