@@ -11,7 +11,7 @@ from importlib import import_module
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._document.sentence import Argument, Chunk, Morpheme, Sentence
+from .._document.sentence import Argument, Chunk, Morpheme, Part, Sentence
 from ..errors import InputError, MissingExtraError
 from .cells import one_line
 
@@ -34,6 +34,10 @@ class MecabToken(NamedTuple):
     features: str
     start: int  # in the sentence's text
     entity: str | None = None  # the third column of a lattice that was given to us
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.surface)
 
     @property
     def feature_list(self) -> list[str]:
@@ -131,10 +135,7 @@ def _first_tokens(sentence: Sentence, tokens: Sequence[MecabToken]) -> list[int]
     firsts = dict.fromkeys([0] if tokens else [])
     for chunk in sentence.chunks[1:]:
         first = bisect_left(starts, chunk.start)
-        if (
-            0 < first < len(tokens)
-            and starts[first - 1] + len(tokens[first - 1].surface) <= chunk.start
-        ):
+        if 0 < first < len(tokens) and tokens[first - 1].end <= chunk.start:
             firsts[first] = None
     return list(firsts)
 
@@ -156,8 +157,37 @@ def _joined(members: Sequence[Chunk], number: int, number_of: Sequence[int]) -> 
         arguments=tuple(arguments.values()),
         content=main.content,
         lemma=main.lemma,
+        norm=main.norm,
+        expression=main.expression,
+        mood=main.mood,
+        source=None if main.source is None else number_of[main.source],
+        earlier=main.earlier,
+        refers_to=main.refers_to,
+        asides=tuple(aside for chunk in members for aside in chunk.asides),
         features=main.features.union(*(chunk.features for chunk in members)),
     )
+
+
+def _divide(chunks: Sequence[Chunk], groups: Sequence[list[MecabToken]], parts: list[Part]) -> None:
+    """Give the chunks those of the base phrases that start at a token. The others join the one before."""
+    wanted, ends = {part.start for part in parts}, [part.end for part in parts]
+    spans, lasts = [], []
+    for group in groups:
+        firsts = [n for n, token in enumerate(group) if not n or token.start in wanted]
+        spans += [(group[a].start, group[b - 1].end) for a, b in pairwise([*firsts, len(group)])]
+        lasts.append(len(spans) - 1)
+    starts = [start for start, _ in spans]
+    for chunk, (before, last) in zip(chunks, pairwise([-1, *lasts]), strict=True):
+        own = []
+        for number in range(before + 1, last + 1):
+            _, _, head, type = parts[min(bisect_left(ends, spans[number][1]), len(parts) - 1)]
+            head = bisect_left(starts, ends[head]) - 1
+            if number < last:
+                head = head if number < head <= last else number + 1
+            elif chunk.head < 0 or not lasts[chunk.head - 1] < head <= lasts[chunk.head]:
+                head = lasts[chunk.head] if chunk.head >= 0 else -1
+            own.append(Part(*spans[number], head, chunk.type if number == last else type))
+        chunk.base_phrases = tuple(own)
 
 
 def lay_over(
@@ -179,12 +209,14 @@ def lay_over(
         )
         if is_last or chunk.head <= number:  # only given bunsetsu can be left without an arc
             chunk.head = -1 if is_last else number + 1
-        chunk.start, chunk.end = group[0].start, group[-1].start + len(group[-1].surface)
+        chunk.start, chunk.end = group[0].start, group[-1].end
         chunks.append(chunk)
         own: list[Morpheme] = [
             token for member in sentence.morphemes[first:end] for token in member
         ]
         morphemes.append(own)
+    if parts := [part for chunk in sentence.chunks for part in chunk.base_phrases]:
+        _divide(chunks, groups, parts)
     kept = {part.name: getattr(sentence, part.name) for part in fields(Sentence)}
     kept |= {"chunks": chunks, "morphemes": morphemes, "nbest": None}
     return MecabSentence(**kept, tokens=groups, posset=posset)

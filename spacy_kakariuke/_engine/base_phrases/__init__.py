@@ -1,0 +1,1 @@
+"""Divide bunsetsu into the base phrases of the Kyoto corpora."""
