@@ -6,16 +6,19 @@ import gzip
 import io
 import json
 import lzma
+import os
 import sys
 import tarfile
 import zipfile
+from types import SimpleNamespace
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
+from saved import Reader, tar, workbook, zipped
 
 from spacy_kakariuke._files.decoding import read_lines, split_lines
-from spacy_kakariuke._files.json_values import json_values
+from spacy_kakariuke._files.objects.values import json_values
 from spacy_kakariuke._jobs.inputs import read_records
 from spacy_kakariuke._jobs.records import InputOptions
 from spacy_kakariuke.errors import InputError
@@ -23,51 +26,14 @@ from spacy_kakariuke.errors import InputError
 ROWS = [("本を読む。", {"id": "1"}), ("雨だ, 帰る。", {"id": "2"})]
 CSV = 'id,text\n1,本を読む。\n2,"雨だ, 帰る。"\n'
 OBJECTS = [{**meta, "text": text} for text, meta in ROWS]
+KEYS = ["id", "text"]
 JSON_LINES = "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in OBJECTS)
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(range(256))
 
 
 @pytest.fixture
-def warned():
-    return []
-
-
-@pytest.fixture
-def read(tmp_path, warned):
-    """Each record's text and other fields; or a bad one's line and cause."""
-
-    def records(name, data, **options):
-        (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
-        found = read_records([tmp_path / name], InputOptions(**options), warned.append)
-        return [(r.line, r.error) if r.error else (r.text, r.meta) for r in found]
-
-    return records
-
-
-def workbook(**sheets):
-    book = pytest.importorskip("openpyxl").Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream := io.BytesIO())
-    return stream.getvalue()
-
-
-def tar(files):
-    with tarfile.open(fileobj=(stream := io.BytesIO()), mode="w:gz") as archive:
-        for name, data in files.items():
-            member = tarfile.TarInfo(name)
-            member.size = len(data)
-            archive.addfile(member, io.BytesIO(data))
-    return stream.getvalue()
-
-
-def zipped(files):
-    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return stream.getvalue()
+def read(tmp_path):
+    return Reader(tmp_path)
 
 
 SAME = {
@@ -94,6 +60,22 @@ SAME = {
     "array": json.dumps(OBJECTS, indent=2),
     "an_item_a_line": "[\n" + JSON_LINES.replace("\n", ",\n", 1) + "]",
     "wrapped.json": json.dumps({"data": OBJECTS}),
+    "wrapped": json.dumps({"data": OBJECTS}, indent=1),
+    "wrapped_lines.json": '{"data": [\n' + JSON_LINES.replace("\n", ",\n", 1) + "]}",
+    "nested.json": json.dumps({"result": {"items": OBJECTS}}),
+    "columns.json": json.dumps({k: dict(enumerate(row[k] for row in OBJECTS)) for k in KEYS}),
+    "columns": json.dumps({k: dict(enumerate(row[k] for row in OBJECTS)) for k in KEYS}),
+    "index.json": json.dumps(dict(enumerate(OBJECTS))),
+    "lists.json": json.dumps({key: [row[key] for row in OBJECTS] for key in KEYS}),
+    "split.json": json.dumps(
+        {"columns": KEYS, "index": [0, 1], "data": [list(row.values()) for row in OBJECTS]}
+    ),
+    "table.json": json.dumps({"schema": {"fields": [{"name": "id"}]}, "data": OBJECTS}),
+    "marks.jsonl": "".join("\ufeff" + line for line in JSON_LINES.splitlines(True)),
+    "marks.csv": "\ufeff" + CSV.replace("\n2", "\n\ufeffid,text\n2"),
+    "quoted_marks.csv": CSV.replace("\n2", '\n\ufeff"id","text"\n2'),
+    "stuck_marks.csv": "\ufeff" + CSV.replace("\n2", "\ufeffid,text\n2"),
+    "reordered.csv": 'id,text\n1,本を読む。\ntext,id\n"雨だ, 帰る。",2\n',
     "indented_objects.json": "".join(json.dumps(row, indent=1) for row in OBJECTS),
     "lines.json": JSON_LINES,
     "LINES.JSONL": JSON_LINES,
@@ -101,11 +83,11 @@ SAME = {
 }
 
 
-@pytest.mark.parametrize("field", [None, "text"])
+@pytest.mark.parametrize("field", [(), ("text",)])
 @pytest.mark.parametrize("name", SAME)
-def test_the_way_of_saving_changes_nothing(read, warned, name, field):
-    assert read(name, SAME[name], text_field=field) == ROWS
-    assert not warned
+def test_the_way_of_saving_changes_nothing(read, name, field):
+    assert read(name, SAME[name], *field) == ROWS
+    assert not read.warned
 
 
 @pytest.mark.parametrize("name", ["plain.csv", "a.CSV.GZ", "array.json", "lines.json"])
@@ -131,6 +113,9 @@ def test_standard_input_is_told_by_its_content(cli, monkeypatch, name):
         ("huge.csv", "text\n" + "雨だ。" * 60_000, [("雨だ。" * 60_000, {})]),
         ("long.line", json.dumps({"text": "雨" * 50_000}), [("雨" * 50_000, {})]),
         ("strings.json", '["雨だ", "雪だ"]', [("雨だ", {}), ("雪だ", {})]),
+        ("null.jsonl", '{"id": 1, "text": null}', [("", {"id": 1})]),
+        ("null.json", '[{"text": null}, null]', [("", {}), ("", {})]),
+        ("texts.json", '{"data": ["雨だ", "雪だ"]}', [("雨だ", {}), ("雪だ", {})]),
         ("empty.csv", "", []),
         ("empty.json", "[]", []),
     ],
@@ -140,9 +125,9 @@ def test_awkward_cells(read, name, data, expected):
     assert read(name, data) == expected
 
 
-def test_a_row_that_is_too_long_is_kept_with_a_warning(read, warned):
+def test_a_row_that_is_too_long_is_kept_with_a_warning(read):
     assert read("a.csv", "id,text\n1,雨だ,帰る\n") == [("雨だ", {"id": "1", "column 3": "帰る"})]
-    assert "a.csv:2: the row has more cells" in warned[0]
+    assert "a.csv:2: the row has more cells" in read.warned[0]
 
 
 def test_an_open_quotation_spoils_only_its_row(read):
@@ -151,30 +136,39 @@ def test_an_open_quotation_spoils_only_its_row(read):
 
 
 @pytest.mark.parametrize(
-    "name", ["plain.csv", "title.csv", "array.json", "lines.json", "lines.txt"]
+    "name",
+    [
+        "plain.csv",
+        "title.csv",
+        "array.json",
+        "lines.json",
+        "lines.txt",
+        "wrapped.json",
+        "columns.json",
+    ],
 )
-def test_without_a_text_field_the_others_are_listed(read, warned, name):
+def test_without_a_text_field_the_others_are_listed(read, name):
     data = SAME[name].replace("text", "body")
     assert [text for text, _ in read(name, data)] == list(filter(None, data.splitlines()))
-    assert '"id", "body"' in warned[0]
+    assert '"id", "body"' in read.warned[0]
 
 
 def test_a_named_column_that_is_missing_is_an_error(read):
-    assert read("a.csv", CSV, text_field="本文") == [
+    assert read("a.csv", CSV, "本文") == [
         (None, 'there is no column "本文"; the columns are "id", "text"')
     ]
 
 
 @pytest.mark.parametrize("name", ["plain.csv", "LINES.JSONL", "array.json"])
-def test_plain_reads_any_file_as_text(read, warned, name):
+def test_plain_reads_any_file_as_text(read, name):
     assert [text for text, _ in read(name, SAME[name], plain=True)] == SAME[name].splitlines()
-    assert not warned
+    assert not read.warned
 
 
 @pytest.mark.parametrize("first", ['{"text": "例"}', '[{"a": 1}]', "[1] 注", "{注}", "<p>は段落"])
-def test_prose_that_begins_like_data_is_prose(read, warned, first):
+def test_prose_that_begins_like_data_is_prose(read, first):
     assert read("a", f"{first}\nと書く。") == [(first, None), ("と書く。", None)]
-    assert not warned
+    assert not read.warned
 
 
 def test_constraints_in_a_column(tmp_path):
@@ -194,50 +188,22 @@ def test_a_workbooks_values_come_back(read, pack):
         [],
         [True, 7],
     ]
-    assert read("a.XLSX", pack(workbook(回答=rows)), text_field="本文") == [
+    assert read("a.XLSX", pack(workbook(回答=rows)), "本文") == [
         ("雨\nだ", {"n": 1.5, "day": "2024-01-02", "at": "2024-01-02T03:04:00"}),
         ("7", {"n": True, "day": None, "at": None}),
     ]
 
 
-def test_every_sheet_with_the_column_is_read(read, warned):
+def test_every_sheet_with_the_column_is_read(read):
     data = workbook(表紙=[["題"]], 一=[["text"], ["雨"]], 二=[["text"], ["雪"]])
     assert read("a.xlsx", data) == [("雨", {}), ("雪", {})]
-    assert ["a.xlsx[表紙]: the sheet is skipped" in message for message in warned] == [True]
+    assert ["a.xlsx[表紙]: the sheet is skipped" in message for message in read.warned] == [True]
 
 
 def test_a_workbook_needs_its_extra(cli, tmp_path, monkeypatch):
     (tmp_path / "a.xlsx").write_bytes(zipped({"xl/workbook.xml": b""}))
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     assert ".[xlsx]" in cli("parse", tmp_path / "a.xlsx")[2]
-
-
-@pytest.mark.parametrize(
-    ("page", "blocks"),
-    [
-        (
-            "<title>題</title><style>p{}</style><h1>見出し</h1><p>本を<b>読む</b>。",
-            ["見出し", "本を読む。"],
-        ),
-        ("<p>雨<script>if (a<b) x('<p>')</script><!-- 注 -->だ", ["雨だ"]),
-        ("<ruby><rb>頷<rp>(<rt>うなず<rp>)</ruby>いた", ["頷いた"]),
-        ("<ruby>東<rt>とう</rt>京<rt>きょう</ruby>へ", ["東京へ"]),
-        ("<p>本を\n   読む New\nYork&amp;&#x96E8;", ["本を読む New York&雨"]),
-        ("<ul><li>一<li hidden>二<li>三</ul>四<br>五", ["一", "三", "四", "五"]),
-        ('<div style="display: none"><div>隠</div>す</div><td>一<td>二', ["一", "二"]),
-        ("<pre>一\n二</pre>", ["一", "二"]),
-    ],
-)
-def test_html_gives_its_visible_text(read, page, blocks):
-    assert [text for text, _ in read("a.HTML", page)] == blocks
-
-
-@pytest.mark.parametrize(
-    ("label", "encoding"), [("EUC-JP", "euc_jp"), ("Shift_JIS", "cp932"), ("Shift_JIS", "utf-8")]
-)
-def test_a_pages_charset_settles_doubt_unless_it_is_wrong(read, label, encoding):
-    page = f'<!DOCTYPE html><meta charset="{label}"><p>担'
-    assert read("page", page.encode(encoding)) == [("担", None)]
 
 
 @pytest.mark.parametrize("pack", [tar, zipped])
@@ -274,6 +240,7 @@ VALUES = st.recursive(
 
 
 @given(st.lists(VALUES, max_size=4), st.integers(1, 9), st.sampled_from([None, 1]))
+@example([0, 0.0, 1e-20], 2, None)
 def test_json_is_read_the_same_in_any_pieces(items, size, indent):
     text = json.dumps(items, indent=indent)
     pieces = (text[start : start + size] for start in range(0, len(text), size))
@@ -301,3 +268,42 @@ def test_a_very_short_file_is_read_rightly_or_doubted(tmp_path, text, encoding, 
 def test_other_languages_stay_utf8(tmp_path, text):
     (tmp_path / "f").write_bytes(text.encode())
     assert list(read_lines(tmp_path / "f")) == [text]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "added"),
+    [("euc_jp", b"\xad\xa1\xad\xea\xfc\xe2"), ("iso2022_jp", b"\x1b$B-!-j|b\x1b(B")],
+)
+@pytest.mark.parametrize("head", ["", "<!DOCTYPE html><meta charset={}><p>"])
+@pytest.mark.parametrize("is_given", [False, True])
+def test_the_characters_of_windows_are_read_in_any_encoding(read, encoding, added, head, is_given):
+    data = head.format(encoding.replace("_", "-")).encode() + added + "橋の資料".encode(encoding)
+    assert read("a", data, encoding=encoding if is_given else None) == [("①㈱髙橋の資料", None)]
+
+
+@pytest.mark.parametrize("separator", ["/", "\\"])
+def test_a_zips_names_in_cp932(read, monkeypatch, separator):
+    names = ["予定表.txt", "機能.csv"]
+    data = zipped({"XXXXXX.txt": "雨だ。", "YYYY.csv": CSV})
+    for old, name in zip((b"XXXXXX.txt", b"YYYY.csv"), names, strict=True):
+        data = data.replace(old, name.encode("cp932"))
+    monkeypatch.setattr(zipfile, "os", SimpleNamespace(**vars(os) | {"sep": separator}))
+    assert [r.source.rpartition("/")[2] for r in read.records("a.zip", data)] == [*names, names[1]]
+
+
+def test_a_tars_names_in_cp932(read):
+    data = tar({"予定表.txt": b"a"}, format=tarfile.GNU_FORMAT, encoding="cp932")
+    assert read.records("a.tgz", data)[0].source.endswith("a.tgz/予定表.txt")
+
+
+def test_offices_lock_file_stops_no_job(cli, tmp_path):
+    for name in ("~$b.xlsx", "Thumbs.db"):
+        (tmp_path / name).write_bytes(bytes(range(256)))
+    (tmp_path / "a.txt").write_text("雨だ", encoding="utf-8")
+    expected = cli("parse", tmp_path / "a.txt")
+    assert cli("parse", tmp_path) == expected
+    assert cli("parse", tmp_path / "a.txt", tmp_path / "~$b.xlsx")[:2] == expected[:2]
+
+
+def test_json_rows_without_names_are_explained(read):
+    assert "have no names" in read("a.json", '[[1, "雨だ"]]')[0][1]

@@ -216,3 +216,14 @@ def test_the_record_of_an_earlier_release_has_todays_settings(cli, tmp_path):
         json.loads((folder / "job.json").read_text()) for folder in (DATA / "v1", tmp_path / "out")
     )
     assert (old["format"], old["settings"].keys()) == (new["format"], new["settings"].keys())
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_a_terminated_job_leaves_no_partial_file(text, tmp_path, workers):
+    targets = ["-o", tmp_path / "out", "--set-aside", tmp_path / "bad"]
+    arguments = ["parse", *[text] * 20, "--workers", workers, *targets]
+    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE) as job:
+        wait_until(lambda: any(file.stat().st_size for file in tmp_path.iterdir()))
+        job.terminate()
+        _, message = job.communicate(timeout=60)  # ends only when no worker is left
+    assert (job.returncode, message, list(tmp_path.iterdir())) == (-signal.SIGTERM, b"", [])

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -43,3 +44,18 @@ def test_an_empty_or_cut_off_dictionary_is_refused(brands, tmp_path, capfd, shar
     with pytest.raises(InputError, match=r"cut\.dic: not a user dictionary"):
         Parser(user_dictionaries=[tmp_path / "cut.dic"]).parse("もののけ堂へ行く")
     assert "panicked" not in capfd.readouterr().err
+
+
+def test_too_many_dictionaries_are_counted(brands):
+    assert Parser(user_dictionaries=[brands] * 14).parse("雨だ")
+    with pytest.raises(InputError, match="at most 14 user dictionaries, not 15"):
+        Parser(user_dictionaries=[brands] * 15)
+
+
+def test_a_dictionary_for_another_build_is_named(brands, tmp_path):
+    data, signed = re.subn(rb"20(?=\d{12}-)", b"19", brands.read_bytes(), count=1)
+    if not signed:
+        pytest.skip("SudachiPy 0.6 ties a user dictionary to no build")
+    (tmp_path / "old.dic").write_bytes(data)
+    with pytest.raises(InputError, match=r"old\.dic: it was compiled for another build"):
+        Parser(user_dictionaries=[brands, tmp_path / "old.dic"])

@@ -26,9 +26,9 @@ from .._files.decoding import check_encoding
 from .._formats.writing import Format
 from .._jobs.engines import files_of
 from .._jobs.executors import Run, executor
-from .._jobs.inputs import Records, input_files, look_for_fields, read_records
+from .._jobs.inputs import input_files, look_for_fields, read_records
 from .._jobs.output import check_apart, outputs_of, spare_inputs
-from .._jobs.records import InputOptions, batches_of
+from .._jobs.records import InputOptions, Records, batches_of
 from .._jobs.worker import Task, engine_of
 from .._model.model import BUNDLED_PATH
 from ..errors import InputError
@@ -121,6 +121,8 @@ class Job:
     def _description(self, task: Task) -> dict[str, Any]:
         """All that decides a job's output, with files by their contents."""
         reading = asdict(self.reading)
+        fields = reading.pop("text_fields")
+        reading["text_field"] = fields if len(fields) > 1 else next(iter(fields), None)
         return {
             **task.settings,
             # Records of earlier releases lack `tokens` and the later options of reading.
@@ -139,7 +141,7 @@ def _job_of(
     files: Annotated[
         list[Path] | None,
         Argument(
-            help="Text, JSON, CSV, TSV, xlsx, HTML, archives or folders. Default: standard input."
+            help="Text, tables, JSON, documents, mail, archives or folders. Default: standard input."
         ),
     ] = None,
     lines: Annotated[
@@ -153,7 +155,8 @@ def _job_of(
     ] = False,
     encoding: options.Encoding = None,
     text_field: Annotated[
-        str | None, Option(help="The JSON field or the column that has the text. Default: text.")
+        list[str] | None,
+        Option(help="The field or column that has the text, by name or number. Default: text."),
     ] = None,
     constraints_field: Annotated[
         str | None, Option(help="The field or column that lists constraints.")
@@ -178,8 +181,9 @@ def _job_of(
         raise InputError("--each-line cannot go with --lines or --hard-wrapped: give one of them")
     if encoding:
         check_encoding(encoding)
+    fields = tuple(dict.fromkeys(filter(None, text_field or ())))
     reading = InputOptions(
-        lines, hard_wrapped, encoding, text_field, constraints_field, plain, each_line
+        lines, hard_wrapped, encoding, fields, constraints_field, plain, each_line
     )
     return Job(files or [], reading, set_aside, workers, scheduler, shards, shard_size)
 

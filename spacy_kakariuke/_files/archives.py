@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from ..errors import InputError
+from .folders import is_hidden
 from .streams import BlockStream, Source, blocks_of
 
 _MEMORY_BYTES = 1 << 24
@@ -28,7 +29,7 @@ def is_zip(first_block: bytes) -> bool:
 
 @contextmanager
 def seekable(source: Source) -> Iterator[IO[bytes]]:
-    """A zip file is read from its end, which a pipe or a gzip stream does not allow."""
+    """A zip, a PDF or Parquet is read from its end, which a pipe or a gzip stream does not allow."""
     with tempfile.TemporaryFile() as copy:
         shutil.copyfileobj(BlockStream(source.blocks), copy, _MEMORY_BYTES)
         copy.seek(0)
@@ -43,9 +44,12 @@ def _reporting_damage(name: str) -> Iterator[None]:
         raise InputError(f"the archive is damaged ({error})", name) from None
 
 
-def _is_hidden(name: str) -> bool:
-    parts = (part for part in name.split("/") if part not in (".", ".."))
-    return any(part.startswith(".") or part == "__MACOSX" for part in parts)
+def _decoded(name: bytes, default: str) -> str:
+    """Japanese Windows writes names in CP932, and does not say so."""
+    for encoding in ("utf-8", "cp932", "euc_jp"):
+        with suppress(UnicodeError):
+            return name.decode(encoding)
+    return name.decode(default)
 
 
 def _member_blocks(stream: Any, name: str) -> Iterator[bytes]:
@@ -62,11 +66,15 @@ def _refusal(cause: str, name: str) -> Iterator[bytes]:
 def tar_members(source: Source) -> Iterator[Source]:
     """In the archive's own order, which needs no second pass."""
     stream = io.BufferedReader(BlockStream(source.blocks))
-    with _reporting_damage(source.name), tarfile.open(fileobj=stream, mode="r|") as archive:
+    with (
+        _reporting_damage(source.name),
+        tarfile.open(fileobj=stream, mode="r|", encoding="utf-8") as archive,
+    ):
         while member := archive.next():
             archive.members.clear()  # type: ignore[attr-defined]  # or memory grows with them
-            name = f"{source.name}/{member.name.removeprefix('./')}"
-            if member.isdir() or _is_hidden(member.name):
+            inner = _decoded(member.name.encode(errors="surrogateescape"), "latin-1")
+            name = f"{source.name}/{inner.removeprefix('./')}"
+            if member.isdir() or is_hidden(inner.split("/")):
                 continue
             if member.isfile():
                 yield Source(name, _member_blocks(archive.extractfile(member), name))
@@ -77,12 +85,11 @@ def tar_members(source: Source) -> Iterator[Source]:
 
 
 def _zip_name(member: zipfile.ZipInfo) -> str:
-    """Japanese Windows writes names in CP932, and does not say so."""
+    """Not its `filename`: on Windows that has `/` for each byte `\\`, even the second byte of 表."""
+    name = member.orig_filename
     if not member.flag_bits & _UTF8_NAME_FLAG:
-        for encoding in ("utf-8", "cp932"):
-            with suppress(UnicodeError):
-                return member.filename.encode("cp437").decode(encoding)
-    return member.filename
+        name = _decoded(name.encode("cp437"), "cp437")
+    return name.replace("\\", "/")
 
 
 def zip_names(file: IO[bytes], source: str) -> list[str]:
@@ -94,8 +101,9 @@ def zip_members(file: IO[bytes], source: str) -> Iterator[Source]:
     """In order of name, as a folder's files are."""
     with _reporting_damage(source), zipfile.ZipFile(file) as archive:
         for member in sorted(archive.infolist(), key=_zip_name):
-            name = f"{source}/{_zip_name(member)}"
-            if member.is_dir() or _is_hidden(member.filename):
+            inner = _zip_name(member)
+            name = f"{source}/{inner}"
+            if inner.endswith("/") or is_hidden(inner.split("/")):
                 continue
             if member.flag_bits & _ENCRYPTED_FLAG:
                 yield Source(name, _refusal("it has a password: unpack the archive first", name))

@@ -9,11 +9,12 @@ from pathlib import Path
 from ..errors import InputError
 from .encodings import TELLING_BYTE, detect_encoding
 from .streams import BLOCK_BYTES, Source, open_source
+from .windows_characters import error_handler
 
 MAX_LINE_CHARACTERS = 10_000_000
 BAD_BYTES = "\udcff"  # no decoder yields a lone surrogate, so it can mark the place
 
-codecs.register_error("kakariuke.mark", lambda error: (BAD_BYTES, error.end))  # type: ignore[attr-defined]
+_MARKING = error_handler("kakariuke.mark", BAD_BYTES)
 
 
 def check_encoding(encoding: str, source: str | None = None) -> None:
@@ -39,7 +40,7 @@ def _decode(source: Source, encoding: str | None, declared: str | None) -> Itera
             sample, whole = sample + (more or b""), more is None
         encoding = detect_encoding(sample, whole, source.name, declared)
     check_encoding(encoding, source.name)
-    decoder = codecs.getincrementaldecoder(encoding)("kakariuke.mark")
+    decoder = codecs.getincrementaldecoder(encoding)(_MARKING)
     try:
         if first := decoder.decode(sample).removeprefix("\ufeff"):
             yield first
@@ -64,6 +65,12 @@ def decode(source: Source, encoding: str | None, declared: str | None = None) ->
                 yield text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
         else:
             yield ""
+
+
+def decode_labelled(data: bytes, label: str | None, encoding: str | None = None) -> str:
+    """Of a part of a file that names its own encoding, perhaps wrongly. `encoding` overrules that."""
+    declared = "cp932" if re.search(r"(?i)s(hift.)?jis|31j", label or "") else label
+    return "".join(decode(Source("", iter([data])), encoding, declared))
 
 
 def split_lines(pieces: Iterable[str], source: str) -> Iterator[list[str]]:

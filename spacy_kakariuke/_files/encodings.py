@@ -7,8 +7,10 @@ from contextlib import suppress
 
 from .._text.sudachi import new_tokenizer, open_dictionary
 from ..errors import InputError
+from .windows_characters import error_handler
 
 TELLING_BYTE = re.compile(rb"[^\x01-\x1a\x1c-\x7f]|\x1b[$(]")
+_REPLACING = error_handler("kakariuke.replace", "\ufffd")
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,7 +29,7 @@ _MAX_ODDNESS, _CLOSE_ODDNESS = 0.35, 0.1
 
 
 def _decode_sample(sample: bytes, encoding: str, whole: bool) -> str:
-    return codecs.getincrementaldecoder(encoding)("replace").decode(sample, whole)
+    return codecs.getincrementaldecoder(encoding)(_REPLACING).decode(sample, whole)
 
 
 def _oddness(text: str) -> float:
@@ -37,7 +39,8 @@ def _oddness(text: str) -> float:
         if not (" " <= character <= "~" or character in "\t\r\n"):
             others += 1
             code = character.encode("cp932", "ignore")
-            common = b"\x81" <= code < b"\x84" or b"\x88" <= code < b"\x98\x73"  # JIS level 1
+            # JIS level 1, and the row of ①
+            common = b"\x81" <= code < b"\x84" or b"\x87" <= code < b"\x98\x73"
             odd += 0 if common else 0.3 if "｡" <= character <= "ﾟ" else 1 if code else 3
     line_ends = text.count("\n") + text.count("\r")
     return (odd - 0.3 * len(_KANA.findall(text))) / max(others, 1) - 0.2 * bool(line_ends)
@@ -93,15 +96,16 @@ def detect_encoding(sample: bytes, whole: bool, source: str, declared: str | Non
     for mark, encoding in _BOMS:
         if sample.startswith(mark):
             return encoding
-    if sample.isascii() and b"\x1b$B" in sample:
-        return "iso2022_jp_ext"
+    if sample.isascii() and re.search(rb"\x1b(?:\$\(?[@BDOQ]|\(I)", sample):
+        return "iso2022_jp_2004" if re.search(rb"\x1b\$\([OQ]", sample) else "iso2022_jp_ext"
     as_utf8 = _decode_sample(sample, "utf-8", whole)
     damaged = as_utf8.count("\ufffd") - sample.count("\ufffd".encode())
     japanese = len(re.findall(r"[\u3000-\u9fff\uac00-\ud7a3\uff00-\uffef]", as_utf8))
     if japanese > 4 * damaged:
         return "utf-8"  # any damage is then reported at its line
     if declared:
-        with suppress(LookupError, UnicodeError):
+        with suppress(LookupError, ValueError):
+            b"\n".decode(declared, "ignore")  # refuses codecs that are not for text
             if "\ufffd" not in _decode_sample(sample, declared, whole):
                 return declared
     is_wide = re.search(rb"(?s)\x00.\x00|[\r\n]\x00|\x00[\r\n]|\x020|0\x02", sample)

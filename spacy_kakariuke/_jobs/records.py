@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from .._engine.stage import LOOK_BACK
-from .._files.decoding import BAD_BYTES, damage_in
+from .._files.decoding import BAD_BYTES, damage_in, split_lines
 from .._text.splitting import sentence_starts
 from ..errors import InputError
 
@@ -36,18 +36,23 @@ class InputOptions:
     lines: bool = False
     hard_wrapped: bool = False
     encoding: str | None = None
-    text_field: str | None = None
+    text_fields: tuple[str, ...] = ()
     constraints_field: str | None = None
     plain: bool = False
     each_line: bool = False
 
     @property
+    def fields(self) -> tuple[str, ...]:
+        return self.text_fields or ("text",)
+
+    @property
     def field(self) -> str:
-        return self.text_field or "text"
+        """The one by which a header is found."""
+        return self.fields[0]
 
     @property
     def names_field(self) -> bool:
-        return bool(self.text_field or self.constraints_field)
+        return bool(self.text_fields or self.constraints_field)
 
 
 class InputContext(NamedTuple):
@@ -58,7 +63,8 @@ class InputContext(NamedTuple):
     warn: Callable[[str], object]
 
 
-NumberedLines = Iterable[Iterable[tuple[int, str]] | None]  # in runs; None marks a pause
+Records = Iterator[Record | None]  # None marks a pause
+NumberedLines = Iterable[Iterable[tuple[int | None, str]] | None]  # in runs, between pauses
 
 
 def numbered(runs: Iterable[list[str]]) -> NumberedLines:
@@ -77,7 +83,7 @@ def _pieces(record: Record, hard_wrapped: bool) -> Iterator[Record]:
         yield record._replace(text=record.text[start:end], offset=record.offset + start)
 
 
-def _paragraphs(records: Iterable[Record | None]) -> Iterator[Record | None]:
+def _paragraphs(records: Iterable[Record | None]) -> Records:
     """Join lines up to a blank one; or, once that is long, up to one that ends a sentence."""
     waiting: list[Record] = []
 
@@ -108,9 +114,7 @@ def _paragraphs(records: Iterable[Record | None]) -> Iterator[Record | None]:
     yield from joined()
 
 
-def _line_records(
-    runs: NumberedLines, source: str, doc: int | Iterator[int]
-) -> Iterator[Record | None]:
+def _line_records(runs: NumberedLines, source: str, doc: int | Iterator[int]) -> Records:
     """The lines are of one text, or else each takes a number of its own."""
     offset, make = 0, tuple.__new__  # a third of the time of `Record()`
     for run in runs:
@@ -126,7 +130,7 @@ def _line_records(
                 yield make(Record, (line, own, 0, source, number, None, None, error, False, ()))
 
 
-def _prose_records(records: Iterable[Record | None], hard_wrapped: bool) -> Iterator[Record | None]:
+def _prose_records(records: Iterable[Record | None], hard_wrapped: bool) -> Records:
     for record in _paragraphs(records) if hard_wrapped else records:
         if record is None or record.error or 0 < len(record.text) <= _PIECE_CHARACTERS:
             yield record
@@ -134,7 +138,7 @@ def _prose_records(records: Iterable[Record | None], hard_wrapped: bool) -> Iter
             yield from _pieces(record, hard_wrapped)
 
 
-def _with_earlier(records: Iterable[Record | None]) -> Iterator[Record | None]:
+def _with_earlier(records: Iterable[Record | None]) -> Records:
     """Each record that is not blank has a sentence, so as many records as sentences are enough."""
     earlier: tuple[Record, ...] = ()
     for record in records:
@@ -149,14 +153,22 @@ def _with_earlier(records: Iterable[Record | None]) -> Iterator[Record | None]:
 
 
 def text_records(
-    runs: NumberedLines, source: str, reading: InputContext, may_wrap: bool = True
-) -> Iterator[Record | None]:
+    runs: NumberedLines,
+    source: str,
+    reading: InputContext,
+    may_wrap: bool = True,
+    may_join: bool = True,
+) -> Records:
     if reading.options.lines:
         return _line_records(runs, source, reading.docs)
     if reading.options.each_line:
         return _with_earlier(_prose_records(_line_records(runs, source, reading.docs), False))
     records = _line_records(runs, source, next(reading.docs))
     return _with_earlier(_prose_records(records, may_wrap and reading.options.hard_wrapped))
+
+
+def plain_records(pieces: Iterator[str], source: str, reading: InputContext) -> Records:
+    return text_records(numbered(split_lines(pieces, source)), source, reading)
 
 
 def batches_of(records: Iterable[Record | None]) -> Iterator[list[Record]]:

@@ -1,6 +1,7 @@
 """What differs between SudachiPy 0.6 and 0.7, and how its morphemes are spelled."""
 
 import json
+import re
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,6 +13,7 @@ from ..errors import InputError, PipelineError
 
 _SIZES = ("small", "core", "full")
 _HEADER_BYTES = 272
+_MAX_USER_DICTIONARIES = 14
 # All that is read of a morpheme. Sudachi adds the splits that its mode needs.
 _FIELDS = {"surface", "pos", "normalized_form", "dictionary_form", "reading_form"}
 _NOT_A_DICTIONARY = "not a user dictionary for this SudachiPy; build one with `sudachipy ubuild`"
@@ -24,6 +26,11 @@ def open_dictionary(user_dictionaries: tuple[str, ...] = (), size: str = "core")
     if find_spec(f"sudachidict_{size}") is None:
         raise PipelineError(
             f"Sudachi's {size} dictionary is not installed: pip install sudachidict-{size}"
+        )
+    if len(user_dictionaries) > _MAX_USER_DICTIONARIES:
+        raise InputError(
+            f"Sudachi takes at most {_MAX_USER_DICTIONARIES} user dictionaries, not "
+            f"{len(user_dictionaries)}: compile several word lists into one with `sudachipy ubuild`"
         )
     stamps = []
     for path in map(Path, user_dictionaries):
@@ -47,6 +54,12 @@ def _open_dictionary(stamps: tuple[tuple[str, str], ...], size: str) -> Any:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is not an Exception
+        if other := re.search(r"(\d+)-th user dictionary is not compatible", str(error)):
+            cause = (
+                f"it was compiled for another build of the system dictionary than the installed "
+                f"sudachidict-{size}: compile it again with `sudachipy ubuild -s` ({error})"
+            )
+            raise InputError(cause, paths[int(other[1])]) from None
         raise InputError(f"{_NOT_A_DICTIONARY} ({error})", ", ".join(paths)) from None
 
 

@@ -1,13 +1,17 @@
 """In hard-wrapped text, tell the line breaks that only fold a line from those that end something."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from .characters import LINE_BREAKS, STOPS
 
 LINE_BREAK = re.compile(rf"[{LINE_BREAKS}]\s*")
 _NEW_ITEM = re.compile(r"[・●○◆◇■□▪•※★☆①-⑳]|[-*+#>]+ |[(（]?\d{1,2}(?:[)）]|[.．](?!\d))")
+_NEW_PARAGRAPH = re.compile(
+    rf"\s|{_NEW_ITEM.pattern}|(?:\d{{1,2}}(?:\.\d{{1,2}})+|第[\d一二三四五六七八九十百]+[章節条])\s"
+)
 _DASHES = r"[-‐–—―−－ー\s]{0,6}"
 _PAGE_NUMBER = re.compile(
     rf"{_DASHES}[(（\[]?(?:[pP](?:age)?[.．]?\s?)?\d{{1,4}}(?:\s?[/／]\s?\d{{1,4}})?[)）\]]?(?:ページ|頁)?{_DASHES}"
@@ -27,6 +31,17 @@ _MAY_START = re.compile("[^ぁ-ゖ]|[こそあ][のれこ]|まず|また|わた�
 _ENDED = tuple(f"{STOPS}」』")
 # A heading is at most this share of the longest line of its paragraph, which has this many characters.
 _HEADING_SHARE, _LEAST_WIDTH = 0.7, 12
+# A typeset line is full at this share of the widest of so many lines on either side.
+_FULL_SHARE, _NEIGHBOURS = 0.8, 3
+
+
+def goes_on(line: str) -> bool:
+    """Whether it ends in a comma or a particle, as no sentence does."""
+    return bool(_GOES_ON.search(line[-4:]))
+
+
+def is_page_number(line: str) -> bool:
+    return bool(_PAGE_NUMBER.fullmatch(line))
 
 
 def _is_heading(line: str, following: str, width: int) -> bool:
@@ -35,7 +50,7 @@ def _is_heading(line: str, following: str, width: int) -> bool:
         return False
     if _USUAL_HEADING.fullmatch(line):
         return True
-    if _GOES_ON.search(line) or "、" in line or "。" in line:
+    if goes_on(line) or any(mark in line for mark in "、。，"):
         return False
     if _MARKED_HEADING.fullmatch(line):
         return len(line) < width or bool(_MAY_START.match(following))
@@ -74,3 +89,21 @@ def soft_line_breaks(text: str) -> Iterator[tuple[int, int]]:
         is_plain = found[0] in ("\n", "\r\n", "\r") and not _NEW_ITEM.match(text, found.end())
         if is_plain and not (alone[line] or alone[line + 1]):
             yield found.span()
+
+
+def unwrapped(lines: Sequence[str]) -> Iterator[str]:
+    """The paragraphs of typeset lines. There, a line that stops short of its neighbours is not folded."""
+    widths = [sum(1 + (unicodedata.east_asian_width(c) in "WFA") for c in line) for line in lines]
+    paragraph: list[str] = []
+    for number, (line, following) in enumerate(pairwise([*lines, ""])):
+        near = widths[max(0, number - _NEIGHBOURS) : number + _NEIGHBOURS + 1]
+        is_full = widths[number] >= max(_FULL_SHARE * max(near), _LEAST_WIDTH)
+        is_heading = not paragraph and _is_heading(line, following, 0)
+        is_open = not is_heading and (is_full or goes_on(line) or _CANNOT_START.match(following))
+        paragraph.append(line)
+        is_last = not following or _NEW_PARAGRAPH.match(following)
+        if is_last or not is_open or line.endswith(("。", "．")):
+            yield "".join(paragraph).strip()
+            paragraph = []
+        elif (line[-1] + following[0]).isascii():
+            paragraph.append(" ")

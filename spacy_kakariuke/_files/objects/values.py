@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..errors import InputError
-from .decoding import MAX_LINE_CHARACTERS
+from ...errors import InputError
+from ..decoding import MAX_LINE_CHARACTERS
 
 _NOT_SPACE = re.compile(r"[^ \t\n]")
+_MAY_GO_ON = re.compile(r"[.eE]?[-+]?\Z")  # a number that was cut, even after its point
 _DECODER = json.JSONDecoder()
 
 
@@ -62,7 +63,7 @@ class _Scanner:
                 raise self.error(error.msg + limit * is_long) from None
             except (RecursionError, ValueError) as error:
                 raise self.error(error) from None
-            if end < len(self._text) or not self._read_more():  # a number may go on
+            if not _MAY_GO_ON.match(self._text, end) or not self._read_more():
                 return self.line, self._move_to(end), value
 
 

@@ -1,0 +1,57 @@
+"""Markdown without the lines that are no prose. Marks inside a line stay, since the parser hides them."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from .blocks import Block
+
+_FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*\n(?=(?:#.*\n|\n)*[\w\"'-]+ ?[:=])")
+_FRONT_MATTER_END = re.compile(r"(?m)^(?:---|\+\+\+|\.\.\.)[ \t]*$")
+_TAG = re.compile(r"(?s)<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)|</?[A-Za-z][^<>]*>")
+_INLINE_TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|code|kbd|sub|sup)\b")
+_CELL_BORDER = re.compile(r"(?<!\\)\|")
+_KANA = re.compile("[ぁ-ゖ]")
+_LINK_TARGET = re.compile(r" {0,3}\[[^\[\]^]+\]:\s*[!-~]+(?:\s+[\"'(].*)?\s*")
+
+
+def front_matter_end(text: str) -> int:
+    opening = _FRONT_MATTER.match(text)
+    closing = opening and _FRONT_MATTER_END.search(text, opening.end())
+    return closing.end() if closing else 0
+
+
+def _blank(text: str) -> str:
+    return re.sub(".", " ", text)
+
+
+def markdown_blocks(text: str, warn: Callable[[int, str], object]) -> Iterator[Block]:
+    """What is left out becomes spaces, and a cell's border a line's end, so offsets stay the file's."""
+    from markdown_it import MarkdownIt
+
+    start = front_matter_end(text)
+    text = _blank(text[:start]) + text[start:]
+    lines = text.removesuffix("\n").split("\n")
+    rows: set[int] = set()
+    for token in MarkdownIt("commonmark").enable("table").disable("inline").parse(text):
+        first, end = token.map or (0, 0)
+        # Japanese prose is often indented, with no thought of code.
+        is_code = token.type == "code_block" and not re.search("(?m)。$", token.content)
+        if token.type in ("fence", "hr") or (is_code and not _KANA.search(token.content)):
+            if token.type == "fence" and token.content.count("\n") >= end - first - 1 > 0:
+                warn(first + 1, f"the code fence is not closed, so lines up to {end} are skipped")
+            lines[first:end] = map(_blank, lines[first:end])
+        elif token.type == "html_block":
+            bare = _TAG.sub(
+                lambda tag: tag[0] if _INLINE_TAG.match(tag[0]) else _blank(tag[0]),
+                "\n".join(lines[first:end]),
+            )
+            lines[first:end] = bare.split("\n")
+        elif token.type == "heading_open" and token.markup in ("=", "-"):
+            lines[end - 1] = _blank(lines[end - 1])
+        elif token.type == "table_open":
+            lines[first + 1] = _blank(lines[first + 1])
+            rows.update(range(first, end))
+    for number, line in enumerate(lines):
+        line = _blank(line) if _LINK_TARGET.fullmatch(line) else line
+        for part in _CELL_BORDER.split(line) if number in rows else [line]:
+            yield number + 1, part

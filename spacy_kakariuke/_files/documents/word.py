@@ -1,0 +1,67 @@
+"""The paragraphs of a Word document, as they read with every tracked change accepted.
+
+python-docx leaves out insertions, text boxes, content controls and the words under ruby, and says
+nothing of it. So the XML is walked here.
+"""
+
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import IO
+from xml.etree import ElementTree
+
+from ...errors import InputError
+from .blocks import Block
+
+_NOTES = ("word/footnotes.xml", "word/endnotes.xml")
+# A fallback repeats a text box for older programs.
+_UNSEEN = frozenset(["del", "moveFrom", "rt", "Fallback", "pPr"])
+_CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+
+
+def main_part(names: list[str]) -> str | None:
+    """Word for the web calls it `document2.xml`."""
+    return next((n for n in names if n.startswith("word/document") and n.endswith(".xml")), None)
+
+
+def _paragraphs(part: IO[bytes]) -> Iterator[str]:
+    open_paragraphs: list[list[str]] = []  # a text box has paragraphs inside another
+    unseen, is_hidden_run = 0, False
+    for event, element in ElementTree.iterparse(part, ("start", "end")):
+        name = element.tag.rpartition("}")[2]
+        if name in _UNSEEN:
+            unseen += 1 if event == "start" else -1
+        elif unseen:
+            continue
+        elif event == "start":
+            is_hidden_run &= name != "r"
+            if name == "p":
+                open_paragraphs.append([])
+        elif name == "vanish":
+            is_hidden_run = {"0", "false", "off"}.isdisjoint(element.attrib.values())
+        elif name == "p":
+            yield "".join(open_paragraphs.pop())
+            element.clear()
+        elif open_paragraphs and not is_hidden_run:
+            open_paragraphs[-1].append(
+                element.text or "" if name == "t" else _CHARACTERS.get(name, "")
+            )
+
+
+def word_blocks(file: IO[bytes], source: str) -> Iterator[Block]:
+    """The body, with its tables and text boxes; and then the notes."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            names = archive.namelist()
+            for name in filter(names.__contains__, (main_part(names) or "", *_NOTES)):
+                with archive.open(name) as part:
+                    lines = (line for text in _paragraphs(part) for line in text.split("\n"))
+                    yield from ((None, line) for line in lines if line.strip())
+    except (
+        ElementTree.ParseError,
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        RuntimeError,
+    ) as error:
+        raise InputError(f"the document is damaged ({error})", source) from None
