@@ -119,14 +119,14 @@ def test_a_stage_must_follow_what_it_requires():
 
 
 def test_running_out_of_memory_names_the_line(cli, tmp_path, monkeypatch):
-    documents = Engine.documents
+    parts = Engine.parts
 
     def failing(self, texts, *given, **options):
         if "犬" in "".join(texts):
             raise MemoryError
-        return documents(self, texts, *given, **options)
+        return parts(self, texts, *given, **options)
 
-    monkeypatch.setattr(Engine, "documents", failing)
+    monkeypatch.setattr(Engine, "parts", failing)
     (path := tmp_path / "a.txt").write_text("雨だ\n犬、犬\n晴れだ\n", encoding="utf-8")
     assert "a.txt:2: there is not enough memory" in cli("parse", path)[2]
     status, out, _ = cli("parse", path, "--set-aside", tmp_path / "bad")

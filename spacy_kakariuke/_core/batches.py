@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar
 
-# A batch of this size keeps each stage's tables in the processor's cache while it runs.
-_BATCH_CHARACTERS = 12_000
-_BATCH_TEXTS = 512
+# Sudachi and the network evict each other's tables from the processor's cache, so each has a long turn.
+_BATCH_CHARACTERS = 24_000
+_BATCH_TEXTS = 1024
 
 _Item = TypeVar("_Item")
 

@@ -191,6 +191,22 @@ class Sentence:
         inner = (aside for chunk in self.chunks for aside in chunk.asides)
         return [self, *(one for aside in inner for one in aside.with_asides())]
 
+    def move(self, distance: int) -> None:
+        """Within its document, with all that points into that."""
+
+        def moved(mention: Mention) -> Mention:
+            return mention._replace(start=mention.start + distance, end=mention.end + distance)
+
+        for sentence in self.with_asides():
+            sentence.offset += distance
+            for chunk in sentence.chunks if sentence.has_context else ():
+                chunk.refers_to = chunk.refers_to and moved(chunk.refers_to)
+                chunk.antecedents = tuple(map(moved, chunk.antecedents))
+                chunk.earlier = tuple(
+                    one._replace(mention=moved(one.mention), mentions=tuple(map(moved, one.mentions)))
+                    for one in chunk.earlier
+                )
+
     def defect(self) -> str | None:
         """Why the heads are not a head-final tree, if they are not. Arcs may cross."""
         last = len(self.chunks) - 1

@@ -16,23 +16,40 @@ from .stage import TOKENS, TREE, Stage
 from .stored import read_stage_file
 
 
-class Analyser(Protocol):
-    """The engine, or a spaCy pipeline that stands in for it."""
+class Analyser:
+    """The engine, or a spaCy pipeline that stands in for it.
 
-    def documents(
+    `constraints`, `cuts` and `places` have an item for each text, or are empty. `cuts` are characters at
+    which a token must start. With `whole`, a text is one sentence that keeps all its characters.
+    """
+
+    looks_back = False
+
+    def parts(
         self,
         texts: Sequence[str],
         constraints: Sequence[Any] = (),
         cuts: Sequence[Collection[int]] = (),
-        *,
         places: Sequence[Place] = (),
         with_morphemes: bool = False,
         whole: bool = False,
-    ) -> list[Document]:
-        """One for each text. With `whole`, a text is one sentence that keeps all its characters."""
+    ) -> Iterator[tuple[int, Document]]:
+        """The number of each text, and its document. That of a long text comes in several parts."""
+        raise NotImplementedError
+
+    def documents(self, texts: Sequence[str], *given: Any, **options: Any) -> list[Document]:
+        """One for each text. It takes the arguments of `parts`."""
+        documents: list[Document] = []
+        for number, part in self.parts(texts, *given, **options):
+            if number < len(documents):
+                documents[number].sentences += part.sentences
+            else:
+                documents.append(part)
+        return documents
 
     def explain(self, texts: Sequence[str], constraints: Sequence[Any] = ()) -> list[str]:
         """For each text, the rules and weights behind its arcs."""
+        raise NotImplementedError
 
 
 def run_stages(stages: Sequence[Stage], analysis: Analysis) -> Iterator[Analysis]:
@@ -58,7 +75,7 @@ def count_runnable(stages: Sequence[Stage]) -> int:
     return len(stages)
 
 
-class Engine:
+class Engine(Analyser):
     """The first of its stages makes the tokens."""
 
     def __init__(self, stages: Sequence[Stage]) -> None:
@@ -77,9 +94,7 @@ class Engine:
         cuts: Sequence[Collection[int]] = (),
         places: Sequence[Place] = (),
     ) -> Iterator[Analysis]:
-        """One analysis; or several, if the texts are long. Each other argument has an item for each
-        text, or is empty. `cuts` are characters at which a token must start.
-        """
+        """One analysis; or several, if the texts are long."""
         analysis = Analysis(texts, read_constraints(constraints, texts), cuts, places)
         self.stages[0].run(analysis)
         return run_stages(self.stages[1:], analysis)
@@ -91,25 +106,19 @@ class Engine:
             stage.run(analysis)
         return analysis
 
-    def documents(
+    def parts(
         self,
         texts: Sequence[str],
         constraints: Sequence[Any] = (),
         cuts: Sequence[Collection[int]] = (),
-        *,
         places: Sequence[Place] = (),
         with_morphemes: bool = False,
         whole: bool = False,
-    ) -> list[Document]:
-        documents: list[Document] = []
+    ) -> Iterator[tuple[int, Document]]:
         for piece in self.analyse(texts, constraints, cuts, places):
             for text in range(piece.repeated, len(piece.texts)):
-                place, sentences = piece.places[text], piece.sentences(text, with_morphemes, whole)
-                if place.given < len(documents):
-                    documents[place.given].sentences += sentences
-                else:
-                    documents.append(Document(sentences, place.document))
-        return documents
+                given, document, _, _ = piece.places[text]
+                yield given, Document(piece.sentences(text, with_morphemes, whole), document)
 
     def explain(self, texts: Sequence[str], constraints: Sequence[Any] = ()) -> list[str]:
         found = [""] * len(texts)

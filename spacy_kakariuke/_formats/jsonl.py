@@ -29,7 +29,11 @@ def _string(text: str | None) -> str:
 
 
 def _number(value: float | None) -> str:
-    return "null" if value is None else repr(rounded(value))
+    if value is None:
+        return "null"
+    if 0.001 < abs(value) < 0.999:  # the same digits, in half the time
+        return f"{value:.6f}".rstrip("0")
+    return repr(rounded(value))
 
 
 @lru_cache(maxsize=1024)

@@ -57,38 +57,40 @@ def _keeps_empty(task: Task, record: Record) -> bool:
     return task.lines or record.meta is not None
 
 
-def _documents(engine: Analyser, task: Task, records: Sequence[Record]) -> list[Document]:
+def _documents(engine: Analyser, task: Task, records: Sequence[Record]) -> Iterator[Document]:
     # The first record may continue a text that began in an earlier batch.
     earlier = [
         record
-        for record in (records[0].earlier if getattr(engine, "looks_back", False) else ())
+        for record in (records[0].earlier if engine.looks_back else ())
         if record.offset + len(record.text) + LOOK_BACK_CHARACTERS >= records[0].offset
     ]
     given = [*earlier, *records]
     make: Any = tuple.__new__  # a third of the time of `Place()`
-    documents = engine.documents(
+    parts = engine.parts(
         [record.text for record in given],
         [record.constraints for record in given],
         places=[make(Place, (n, record.doc, record.offset, 0)) for n, record in enumerate(given)],
         with_morphemes=FORMATS[task.format].has_tokens,
         whole=task.lines,
-    )[len(earlier) :]
-    for document, record in zip(documents, records, strict=True):
-        document.meta = record.meta
-        if not document.sentences and _keeps_empty(task, record):
-            document.sentences = [blank_sentence(record.text, record.offset)]
-    return documents
+    )
+    for number, document in parts:
+        if number >= len(earlier):
+            record = given[number]
+            document.meta = record.meta
+            if not document.sentences and _keeps_empty(task, record):
+                document.sentences = [blank_sentence(record.text, record.offset)]
+            yield document
 
 
 def _output(engine: Any, task: Task, records: Sequence[Record]) -> list[Any]:
-    """Text, or else Docs."""
+    """Bytes, or else Docs."""
     for record in records:
         _check(task, record)
     format, mecab = FORMATS[task.format], mecab_of(task.tokens)
     texts = [record.text for record in records]
     constraints = [record.constraints for record in records]
     if task.explain:
-        return [found or "EOS\n" * task.lines for found in engine.explain(texts, constraints)]
+        return [(found or "EOS\n" * task.lines).encode() for found in engine.explain(texts, constraints)]
     if format.write is None:
         return list(
             zip(engine.docs(texts, constraints), [one.meta for one in records], strict=True)
@@ -96,8 +98,8 @@ def _output(engine: Any, task: Task, records: Sequence[Record]) -> list[Any]:
     if format.write_arrays and isinstance(engine, Engine) and not mecab:
         keeps_empty = [_keeps_empty(task, record) for record in records]
         pieces = engine.analyse(texts, constraints)
-        return [format.write_arrays(piece, keeps_empty) for piece in pieces]
-    return [format.text_of(document, mecab) for document in _documents(engine, task, records)]
+        return [format.write_arrays(piece, keeps_empty).encode() for piece in pieces]
+    return [format.text_of(document, mecab).encode() for document in _documents(engine, task, records)]
 
 
 def _sorting_out(
@@ -145,5 +147,5 @@ def parse_batch(task: Task, records: Sequence[Record]) -> Parsed:
     parts = _sorting_out(engine_of(task), task, records, rejected)
     is_text = FORMATS[task.format].write is not None
     return Parsed(
-        "".join(parts).encode() if is_text else write_docbin(parts), len(records), rejected
+        b"".join(parts) if is_text else write_docbin(parts), len(records), rejected
     )

@@ -1,6 +1,7 @@
 """A spaCy pipeline behind the engine's interface, for the jobs that need Docs after all."""
 
-from collections.abc import Collection, Sequence
+from .._engine.engine import Analyser
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from spacy.language import Language
@@ -14,8 +15,8 @@ from .doc.tree import sentences_of
 from .tokenizer import SudachiTokenizer
 
 
-class PipelineEngine:
-    """An `Analyser`. Each text is a Doc of its own, even if it continues the one before."""
+class PipelineEngine(Analyser):
+    """Each text is a Doc of its own, even if it continues the one before."""
 
     def __init__(self, nlp: Language) -> None:
         self.nlp = nlp
@@ -40,25 +41,21 @@ class PipelineEngine:
                 doc._.set(notes.CONSTRAINTS, listed)
         return list(nlp.pipe(docs))
 
-    def documents(
+    def parts(
         self,
         texts: Sequence[str],
         constraints: Sequence[Any] = (),
         cuts: Sequence[Collection[int]] = (),
-        *,
         places: Sequence[Place] = (),
         with_morphemes: bool = False,
         whole: bool = False,
-    ) -> list[Document]:
-        documents = [
-            Document(sentences_of(doc, with_morphemes, whole), number)
-            for number, doc in enumerate(self.docs(texts, constraints, cuts))
-        ]
-        for document, place in zip(documents, places, strict=False):
-            document.number = place.document
-            for sentence in document.sentences:
-                sentence.offset += place.offset
-        return documents
+    ) -> Iterator[tuple[int, Document]]:
+        for number, doc in enumerate(self.docs(texts, constraints, cuts)):
+            place = places[number] if places else Place(number, number, 0)
+            sentences = sentences_of(doc, with_morphemes, whole)
+            for sentence in sentences:
+                sentence.move(place.offset)
+            yield number, Document(sentences, place.document)
 
     def explain(self, texts: Sequence[str], constraints: Sequence[Any] = ()) -> list[str]:
         parser: Any = next(pipe for _, pipe in self.nlp.pipeline if hasattr(pipe, "explain"))
