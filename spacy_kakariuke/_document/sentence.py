@@ -103,6 +103,10 @@ class Chunk:
     expression: str | None = None
     mood: str | None = None
     source: int | None = None  # the bunsetsu that says so: the noun of によると, or a speaker
+    link: str | None = None  # how a predicate's clause is joined to the rest: cause, condition, ...
+    clause_end: int | None = (
+        None  # the last bunsetsu of that clause, which may only carry its ending
+    )
     # Each of these counts only if the sentence has its layer.
     earlier: tuple[EarlierArgument, ...] = ()
     refers_to: Mention | None = None
@@ -203,7 +207,9 @@ class Sentence:
                 chunk.refers_to = chunk.refers_to and moved(chunk.refers_to)
                 chunk.antecedents = tuple(map(moved, chunk.antecedents))
                 chunk.earlier = tuple(
-                    one._replace(mention=moved(one.mention), mentions=tuple(map(moved, one.mentions)))
+                    one._replace(
+                        mention=moved(one.mention), mentions=tuple(map(moved, one.mentions))
+                    )
                     for one in chunk.earlier
                 )
 
@@ -228,6 +234,8 @@ class Document:
     number: int = -1  # among the input's texts; -1 until it is known
     meta: dict[str, Any] | None = None  # the other fields of the record that it came from
     id: str = ""  # in a corpus
+    # The sentences of the same text before it, as far as a stage looked back
+    previous: "Document | None" = field(default=None, repr=False, compare=False)
 
     def name_of(self, sentence: Sentence) -> str:
         """Its id in the file that it came from, or else one made from its place in the input."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
 from .._document.sentence import Document
 from .._model.model import Model

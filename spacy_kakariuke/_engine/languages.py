@@ -1,6 +1,7 @@
 """The stages of each kind of text. Those that few users need are imported only when they are asked for."""
 
 from .arguments.finder import ArgumentFinder
+from .base_phrases.divider import PhraseDivider
 from .bunsetsu.grouper import Grouper
 from .settings import KOREAN_FINDER, KOREAN_TOKENIZER, Settings
 from .stage import Stage
@@ -12,7 +13,7 @@ def _optional() -> list[type[Stage]]:
     """They run in the order of their flags in `Settings`."""
     from .asides.finder import AsideFinder  # it runs an engine of its own
 
-    return [ArgumentFinder, AsideFinder]
+    return [ArgumentFinder, PhraseDivider, AsideFinder]
 
 
 def japanese() -> list[type[Stage]]:

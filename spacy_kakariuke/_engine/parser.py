@@ -45,6 +45,7 @@ class Parser:
         exclusive_slots: Sequence[str] | None = None,
         arguments: bool | None = None,
         meanings: str | Path | None = None,
+        base_phrases: bool | None = None,
         asides: bool | None = None,
         **unknown: Any,
     ) -> None:

@@ -140,6 +140,13 @@ class Settings:
         "Find each predicate's arguments, with lemmas and features.",
         adds="kakariuke_arguments",
     )
+    base_phrases: bool = _setting(
+        False,
+        "flag",
+        (),
+        "Divide each bunsetsu into base phrases, as the Kyoto corpora do, and give each its head.",
+        adds="kakariuke_base_phrases",
+    )
     asides: bool = _setting(
         False,
         "flag",

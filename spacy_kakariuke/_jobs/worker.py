@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .._document.sentence import Document
 from .._engine.analysis import Place, blank_sentence
 from .._engine.engine import Analyser, Engine
-from .._engine.stage import LOOK_BACK_CHARACTERS
+from .._engine.stage import LOOK_BACK, LOOK_BACK_CHARACTERS
 from .._formats.docbin import check_meta, write_docbin
 from .._formats.mecab import mecab_of
 from .._formats.writing import FORMATS
@@ -73,7 +73,12 @@ def _documents(engine: Analyser, task: Task, records: Sequence[Record]) -> Itera
         with_morphemes=FORMATS[task.format].has_tokens,
         whole=task.lines,
     )
+    previous = Document([])
     for number, document in parts:
+        if engine.looks_back:
+            document.previous = previous if previous.number == document.number else None
+            window = (previous.sentences if document.previous else []) + document.sentences
+            previous = Document(window[-LOOK_BACK:], document.number, given[number].meta)
         if number >= len(earlier):
             record = given[number]
             document.meta = record.meta
@@ -90,7 +95,9 @@ def _output(engine: Any, task: Task, records: Sequence[Record]) -> list[Any]:
     texts = [record.text for record in records]
     constraints = [record.constraints for record in records]
     if task.explain:
-        return [(found or "EOS\n" * task.lines).encode() for found in engine.explain(texts, constraints)]
+        return [
+            (found or "EOS\n" * task.lines).encode() for found in engine.explain(texts, constraints)
+        ]
     if format.write is None:
         return list(
             zip(engine.docs(texts, constraints), [one.meta for one in records], strict=True)
@@ -99,7 +106,9 @@ def _output(engine: Any, task: Task, records: Sequence[Record]) -> list[Any]:
         keeps_empty = [_keeps_empty(task, record) for record in records]
         pieces = engine.analyse(texts, constraints)
         return [format.write_arrays(piece, keeps_empty).encode() for piece in pieces]
-    return [format.text_of(document, mecab).encode() for document in _documents(engine, task, records)]
+    return [
+        format.text_of(document, mecab).encode() for document in _documents(engine, task, records)
+    ]
 
 
 def _sorting_out(
@@ -146,6 +155,4 @@ def parse_batch(task: Task, records: Sequence[Record]) -> Parsed:
     rejected: list[Record] = []
     parts = _sorting_out(engine_of(task), task, records, rejected)
     is_text = FORMATS[task.format].write is not None
-    return Parsed(
-        b"".join(parts) if is_text else write_docbin(parts), len(records), rejected
-    )
+    return Parsed(b"".join(parts) if is_text else write_docbin(parts), len(records), rejected)

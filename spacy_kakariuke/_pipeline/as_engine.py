@@ -1,6 +1,5 @@
 """A spaCy pipeline behind the engine's interface, for the jobs that need Docs after all."""
 
-from .._engine.engine import Analyser
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ from spacy.tokens import Doc
 
 from .._document.sentence import Document
 from .._engine.analysis import Place
+from .._engine.engine import Analyser
 from .._engine.tokens.segmenter import SudachiSegmenter
 from .doc import notes
 from .doc.tree import sentences_of

@@ -82,6 +82,7 @@ make_arguments = _component(
     requires=["token.head", "token.dep"],
     default_score_weights={"argument_f": 1.0, "linked_f": 0.0, "shared_f": 0.0, "outside_f": 0.0},
 )
+make_base_phrases = _component("kakariuke_base_phrases", requires=["token.head", "token.dep"])
 make_asides = _component("kakariuke_asides", requires=["token.head", "token.dep"])
 make_korean = _component(
     stages.KOREAN_FINDER,

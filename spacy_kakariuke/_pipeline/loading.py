@@ -42,6 +42,7 @@ def load(
     exclusive_slots: Sequence[str] | None = None,
     arguments: bool | None = None,
     meanings: str | Path | None = None,
+    base_phrases: bool | None = None,
     asides: bool | None = None,
     **unknown: Any,
 ) -> Language:
