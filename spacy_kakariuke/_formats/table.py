@@ -23,6 +23,7 @@ COLUMNS = (
 )  # fmt: skip
 # Each row repeats its sentence, so of a longer one it has only this much, around its predicate.
 MAX_CELL_CHARACTERS = 1000
+_EXCEL_UNITS = 32_767  # of UTF-16 in a cell; Excel spills the rest into the next row
 # Japanese Excel also starts a formula at the full-width signs.
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
@@ -58,6 +59,12 @@ def excerpt(text: str, middle: int) -> str:
     return "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
 
 
+def _fitted(text: str) -> str:
+    if 2 * len(text) <= _EXCEL_UNITS or len(units := text.encode("utf-16-le")) <= 2 * _EXCEL_UNITS:
+        return text
+    return units[: 2 * (_EXCEL_UNITS - 1)].decode("utf-16-le", "ignore") + "…"
+
+
 def _field_cell(value: Any) -> str:
     if value is None:
         return ""
@@ -65,7 +72,7 @@ def _field_cell(value: Any) -> str:
         return json.dumps(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
     # Every cell of an input CSV is a string, and its numbers must stay numbers.
-    return text if _NEGATIVE_NUMBER.fullmatch(text) else _as_text(text)
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else _fitted(_as_text(text))
 
 
 def _word_cell(text: str, separator: str) -> str:
