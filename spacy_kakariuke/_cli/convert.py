@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from .._core.batches import batched
 from .._document.sentence import Document
-from .._formats.converting import to_docs, with_tokens
+from .._formats.converting import numbered, to_docs, with_tokens
 from .._formats.docbin import write_docbin
 from .._formats.forest import has_crossing_arcs
 from .._formats.mecab import mecab_of
@@ -46,7 +46,7 @@ def _parts(
             counts["sentences written"] += len(docs)
             yield write_docbin((doc, None) for doc in docs)
     else:
-        for batch in batched(with_tokens(documents, counts), 1000):
+        for batch in batched(with_tokens(numbered(documents), counts), 1000):
             counts["sentences written"] += sum(len(document.sentences) for document in batch)
             yield "".join(format.text_of(document, mecab_of(tokens)) for document in batch).encode()
     if not counts["sentences written"]:

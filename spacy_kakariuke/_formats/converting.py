@@ -1,117 +1,187 @@
 """Give trees that were read from a file Sudachi's tokens, so that any format can be written."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count, groupby
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, Any
 
-from .._core.batches import batched
 from .._document.layers import LAYERS
-from .._document.sentence import Argument, Document, Sentence
+from .._document.meaning.content import describe
+from .._document.sentence import Chunk, Document, Sentence
 from .._engine.stage import TREE
 from .._engine.tokens.segmenter import SudachiSegmenter
-from .._engine.trees.given import analysis_of, bunsetsu_spans
+from .._engine.trees.given import analysis_of
 from ..errors import InputError
 from .docbin import META
+from .tidying import mended, without_blanks
 
 if TYPE_CHECKING:
     from spacy.tokens import Doc
 
 _BATCH_SENTENCES = 200
+_WIDEST_GAP = 1_000_000  # characters between two sentences of a document
+DESCRIPTION = ("lemma", "features", "norm", "expression", "mood")  # what `describe` works out
+MENDED = "sentences are not trees: their wrong arcs go to the last bunsetsu, but not in KNP"
 
 
-def _renumbered(arguments: Iterable[Argument], number_of: dict[int, int]) -> tuple[Argument, ...]:
+def _usable(document: Document, skipped: Counter[str] | None, mends: bool) -> Document:
+    """With `mends`, a sentence whose lines of KNP keep its real heads need not be a tree."""
+    counts = Counter[str]() if skipped is None else skipped
     kept = []
-    for argument in arguments:
-        answers = [
-            answer if isinstance(answer, str) else number_of[answer]
-            for answer in argument.answers
-            if isinstance(answer, str) or answer in number_of
-        ]
-        if answers:
-            kept.append(Argument.of(argument.case, answers, argument.prob, argument.is_required))
-    return tuple(kept)
+    for sentence in document.sentences:
+        defect = sentence.defect()
+        if defect and not (mends and sentence.knp):
+            if skipped is None:
+                raise InputError(f"the sentence is not a tree: {defect}", sentence.place)
+            skipped[f"sentences skipped: {defect}"] += 1
+            continue
+        counts[MENDED] += bool(defect)
+        kept.append(without_blanks(mended(sentence)))
+        blanks = len(sentence.chunks) - len(kept[-1].chunks)
+        counts["bunsetsu of white space alone were left out"] += blanks
+    return replace(document, sentences=kept)
 
 
-def _without_blanks(sentence: Sentence) -> Sentence:
-    """A bunsetsu of white space alone hands its dependents on to its own head. Others lose it."""
-    kept = [index for index, chunk in enumerate(sentence.chunks) if sentence.text_of(chunk).strip()]
-    number_of = {index: number for number, index in enumerate(kept)}
-    chunks = []
-    for index, (start, end) in zip(kept, bunsetsu_spans(sentence), strict=True):
-        head = sentence.chunks[index].head
-        while head >= 0 and head not in number_of:
-            head = sentence.chunks[head].head
-        chunks.append(
-            replace(
-                sentence.chunks[index],
-                start=start,
-                end=end,
-                head=number_of.get(head, -1 if index == kept[-1] else len(kept) - 1),
-                arguments=_renumbered(sentence.chunks[index].arguments, number_of),
-            )
-        )
-    return replace(sentence, chunks=chunks)
-
-
-def _usable(
-    documents: Iterable[Document], skipped: Counter[str] | None
-) -> Iterator[tuple[Document, Sentence]]:
+def _batches(
+    documents: Iterable[Document], skipped: Counter[str] | None, mends: bool = False
+) -> Iterator[list[Document]]:
+    batch, size = [], 0
     for document in documents:
-        for sentence in document.sentences:
-            if defect := sentence.defect():
-                if skipped is None:
-                    raise InputError(f"the sentence is not a tree: {defect}", sentence.place)
-                skipped[f"sentences skipped: {defect}"] += 1
-                continue
-            cleaned = _without_blanks(sentence)
-            if skipped is not None:
-                blanks = len(sentence.chunks) - len(cleaned.chunks)
-                skipped["bunsetsu of white space alone were left out"] += blanks
-            yield document, cleaned
+        usable = _usable(document, skipped, mends)
+        batch += [usable] * bool(usable.sentences)
+        size += len(usable.sentences)
+        if size >= _BATCH_SENTENCES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
-def to_docs(documents: Iterable[Document], skipped: Counter[str] | None) -> Iterator["Doc"]:
-    """A Doc for each sentence. Those that are not trees are counted in `skipped`, or else are an error."""
-    from .._pipeline.doc import notes
-    from .._pipeline.doc.storing import DocWriter
-    from .._pipeline.loading import load
-
-    tokenizer: Any = load().tokenizer  # the weights are never read
-    writer = DocWriter(tokenizer.vocab, [TREE, *(layer.name for layer in LAYERS)])
-    for batch in batched(_usable(documents, skipped), _BATCH_SENTENCES):
-        analysis = analysis_of([sentence for _, sentence in batch], tokenizer.segmenter)
-        docs = tokenizer.docs_of(analysis.tokens)
-        writer.write(docs, [analysis], are_new=True)
-        for (document, sentence), doc in zip(batch, docs, strict=True):
-            for chunk in sentence.chunks:
-                if chunk.prob is not None:
-                    notes.set_note(doc, notes.PROBABILITY, chunk.start, chunk.prob)
-            if document.meta is not None:
-                doc.user_data[META] = document.meta
-            yield doc
+def _add_tokens(sentences: Sequence[Sentence], segmenter: SudachiSegmenter) -> None:
+    """The sentences must be `_usable`, and so no longer the reader's own."""
+    analysis = analysis_of(sentences, segmenter)
+    analysis.notes.clear()  # the sentences keep their layers
+    for text, sentence in enumerate(sentences):
+        (made,) = analysis.sentences(text, with_morphemes=True, whole=True)
+        read = sentence.chunks
+        sentence.morphemes, sentence.language = made.morphemes, "ja"
+        sentence.chunks = [
+            replace(own, type=new.type, case=new.case, gap=new.gap, dep=new.dep, content=None)
+            for own, new in zip(read, made.chunks, strict=True)
+        ]
+        if any(chunk.lemma is not None for chunk in read):
+            describe(sentence)
+            for chunk, own in zip(sentence.chunks, read, strict=True):
+                _keep_description(chunk, own)
+    _add_tokens_to_asides(sentences, segmenter)
 
 
-def _retokenized(pairs: Iterable[tuple[Document, Sentence]]) -> Iterator[tuple[Document, Sentence]]:
-    segmenter = SudachiSegmenter()
-    for batch in batched(pairs, _BATCH_SENTENCES):
-        analysis = analysis_of([sentence for _, sentence in batch], segmenter)
-        for text, (document, sentence) in enumerate(batch):
-            (made,) = analysis.sentences(text, with_morphemes=True, whole=True)
-            for chunk, read in zip(made.chunks, sentence.chunks, strict=True):
-                chunk.prob = read.prob
-            yield (
-                document,
-                replace(sentence, chunks=made.chunks, morphemes=made.morphemes, language="ja"),
-            )
+def _keep_description(chunk: Chunk, read: Chunk) -> None:
+    """What a file says of a bunsetsu may come from other meanings than ours, or from a person."""
+    if read.lemma is not None:
+        chunk.is_predicate = read.is_predicate
+        for name in DESCRIPTION:
+            if getattr(read, name) is not None:
+                setattr(chunk, name, getattr(read, name))
+
+
+def _add_tokens_to_asides(sentences: Sequence[Sentence], segmenter: SudachiSegmenter) -> None:
+    hosts = [chunk for sentence in sentences for chunk in sentence.chunks if chunk.asides]
+    for chunk in hosts:
+        chunk.asides = tuple(one for one in map(without_blanks, chunk.asides) if one.chunks)
+    if asides := [aside for chunk in hosts for aside in chunk.asides]:
+        _add_tokens(asides, segmenter)
 
 
 def with_tokens(documents: Iterable[Document], skipped: Counter[str]) -> Iterator[Document]:
     """The documents with Sudachi's tokens and our labels, and all else as it was read."""
-    runs = groupby(_retokenized(_usable(documents, skipped)), lambda pair: id(pair[0]))
-    for number, (_, run) in zip(count(), runs, strict=False):
-        owners, sentences = zip(*run, strict=True)
-        document = owners[0]
-        own_number = number if document.number < 0 else document.number
-        yield replace(document, sentences=list(sentences), number=own_number)
+    segmenter = SudachiSegmenter()
+    for batch in _batches(documents, skipped):
+        _add_tokens([one for document in batch for one in document.sentences], segmenter)
+        yield from batch
+
+
+def numbered(documents: Iterable[Document]) -> Iterator[Document]:
+    for number, document in enumerate(documents):
+        yield replace(document, number=number) if document.number < 0 else document
+
+
+def _spaced_out(document: Document) -> list[Sentence]:
+    """Each sentence with line breaks up to the next, so that the distances in its notes stay true."""
+    sentences = [one for one in document.sentences if one.chunks] or document.sentences[:1]
+    spaced = []
+    for sentence, following in pairwise(sentences):
+        gap = following.offset - sentence.offset - len(sentence.text)
+        if gap > _WIDEST_GAP:
+            raise InputError(f"it starts {gap} characters after the last sentence", following.place)
+        spaced.append(replace(sentence, text=sentence.text + "\n" * gap))
+    return [*spaced, sentences[-1]]
+
+
+class _DocMaker:
+    def __init__(self) -> None:
+        from .._pipeline.doc.storing import DocWriter
+        from .._pipeline.loading import load
+
+        nlp = load()  # the weights are never read
+        self._tokenizer: Any = nlp.tokenizer
+        self._writer = DocWriter(nlp.vocab, [TREE, *(layer.name for layer in LAYERS)])
+
+    def docs_of(self, sentences: Sequence[Sentence]) -> list["Doc"]:
+        _add_tokens_to_asides(sentences, self._tokenizer.segmenter)
+        analysis = analysis_of(sentences, self._tokenizer.segmenter, for_docs=True)
+        docs = self._tokenizer.docs_of(analysis.tokens)
+        self._writer.write(docs, [analysis], are_new=True)
+        for sentence, doc in zip(sentences, docs, strict=True):
+            _note_outcome(sentence, doc)
+        return docs
+
+
+def _note_outcome(sentence: Sentence, doc: "Doc") -> None:
+    from .._pipeline.doc import notes
+
+    for chunk in sentence.chunks:
+        if chunk.prob is not None:
+            notes.set_note(doc, notes.PROBABILITY, chunk.start, chunk.prob)
+    trees = sentence.nbest and tuple(
+        (tree["score"], *(tuple(tree[key]) for key in ("heads", "deps", "readings") if key in tree))
+        for tree in sentence.nbest
+    )
+    outcome = (sentence.score, sentence.status, trees)
+    if sentence.chunks and outcome != (None, None, None):
+        notes.set_note(doc, notes.SENTENCE, sentence.chunks[0].start, outcome)
+
+
+def _joined(docs: list["Doc"]) -> "Doc":
+    from spacy.tokens import Doc
+
+    return docs[0] if len(docs) == 1 else Doc.from_docs(docs, ensure_whitespace=False)
+
+
+def to_docs(
+    documents: Iterable[Document],
+    skipped: Counter[str] | None,
+    whole: bool = False,
+    mends: bool = False,
+) -> Iterator["Doc"]:
+    """A Doc for each sentence, or with `whole` for each document.
+
+    Sentences that are not trees are counted in `skipped`, or else are an error.
+    """
+    maker = _DocMaker()
+    for batch in _batches(documents, skipped, mends):
+        groups = [_spaced_out(one) if whole else one.sentences for one in batch]
+        made = iter(maker.docs_of(list(chain.from_iterable(groups))))
+        for document, group in zip(batch, groups, strict=True):
+            docs = [next(made) for _ in group]
+            meta = record_fields(document) if whole else document.meta
+            for doc in [_joined(docs)] if whole else docs:
+                if meta is not None:
+                    doc.user_data[META] = meta
+                yield doc
+
+
+def record_fields(document: Document) -> dict[str, Any] | None:
+    """A corpus's document stands for a record whose one other field is its id."""
+    return {"id": document.id} if document.id and document.meta is None else document.meta

@@ -46,7 +46,7 @@ def join_docbins(parts: Iterable[bytes]) -> bytes:
     return whole.to_bytes()
 
 
-def _docs(source: Source) -> Iterator["Doc"]:
+def docs_in(source: Source) -> Iterator["Doc"]:
     from spacy.vocab import Vocab
 
     data = b"".join(source.blocks)
@@ -61,7 +61,7 @@ def _docs(source: Source) -> Iterator["Doc"]:
 def read_docbin(source: Source, counts: Counter[str]) -> Iterator[Document]:
     from .._pipeline.doc.tree import sentences_of
 
-    for number, doc in enumerate(_docs(source)):
+    for number, doc in enumerate(docs_in(source)):
         sentences = sentences_of(doc) if doc.has_annotation("DEP") else []
         if not sentences and doc.text.strip():
             counts["Docs skipped: they hold no kakari-uke tree"] += 1

@@ -16,7 +16,7 @@ from .docbin import read_docbin
 from .forest import read_forest
 from .jsonl import read_jsonl
 from .klue import read_klue
-from .knp.reader import read_knp
+from .knp.reader import read_knp_documents
 
 TREE_FORMATS = ("knp", "lattice", "conllu", "jsonl", "docbin", "forest", "klue")
 TREE_SUFFIXES = (".knp", ".cabocha", ".lattice", ".conllu", ".jsonl", ".spacy", ".forest", ".tsv")
@@ -24,8 +24,8 @@ _LINES_TO_TELL = 200
 _ZLIB_HEADER = b"\x78\x9c"  # with which a DocBin begins
 _BUNSETSU_LINE = re.compile(r"\* (?:\d+ )?-?\d+[A-Z]")
 _COUNTING_READERS = {"lattice": read_lattice, "conllu": read_conllu}
-_READERS = {"knp": read_knp, "forest": read_forest, "klue": read_klue}
-_DOCUMENT_READERS = {"jsonl": read_jsonl}
+_READERS = {"forest": read_forest, "klue": read_klue}
+_DOCUMENT_READERS = {"jsonl": read_jsonl, "knp": read_knp_documents}
 
 
 def _format_of(lines: Iterator[str], opening: list[str], suffix: str) -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 from ..._core.arrays import Ints
 from ..._core.labels import LABEL_OF_RELATION
 from ..._document.layers import LAYERS
-from ..._document.sentence import Sentence
+from ..._document.sentence import OPTIONAL, Sentence
 from ..analysis import Analysis
 from ..bunsetsu.grouping import Groups
 from ..tokens.segmenter import Segmenter
@@ -48,12 +48,21 @@ def given_trees(groups: Groups, sentences: Sequence[Sentence]) -> TreeTable:
     return TreeTable(groups.table, *arrays, token_arcs, [None] * groups.table.sentences, {}, None)
 
 
-def analysis_of(sentences: Sequence[Sentence], segmenter: Segmenter) -> Analysis:
+def _cuts_with_entities(sentence: Sentence) -> set[int]:
+    """An entity of a Doc is made of whole tokens, and a corpus has such as the 日 of 訪日."""
+    shown = (one for one in sentence.entities or () if one.label != OPTIONAL)
+    return cuts_of(sentence) | {edge for one in shown for edge in (one.start, one.end)}
+
+
+def analysis_of(
+    sentences: Sequence[Sentence], segmenter: Segmenter, for_docs: bool = False
+) -> Analysis:
     """Each sentence is one text, and keeps its layers.
 
     None may have a `defect`, or a bunsetsu with white space at an end.
     """
-    analysis = Analysis([one.text for one in sentences], cuts=list(map(cuts_of, sentences)))
+    cuts = list(map(_cuts_with_entities if for_docs else cuts_of, sentences))
+    analysis = Analysis([one.text for one in sentences], cuts=cuts)
     segmenter.run(analysis)
     offsets = zip(analysis.tokens.table.text_offsets, sentences, strict=False)
     starts = [offset + chunk.start for offset, one in offsets for chunk in one.chunks]

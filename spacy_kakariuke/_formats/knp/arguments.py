@@ -3,99 +3,143 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from ..._core.labels import CASES, OUTSIDE
 from ..._document.sentence import DROPPED, Argument, Sentence
+from .blocks import Block, Unit
 
-_REL = re.compile(r"<rel ((?:\w+=\"[^\"]*\" ?)+)/>")
+REL = re.compile(r"<rel ((?:\w+=\"[^\"]*\" ?)+)/>")
 _ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
-_ANALYSIS = re.compile(r"<(述語項構造|格解析結果):([^>]*)>")
+ANALYSIS = re.compile(r"<(述語項構造|格解析結果):([^>]*)>")
 # case/kind/word/ and three fields: sentences back, base phrase and entity in 述語項構造;
 # base phrase, sentences back and sentence id in 格解析結果
 _SLOT = re.compile(r"[:;]([^/:;]+)/([CNODE])/([^/]+)/(-?\d*)/(-?\d*)/[^/;]+")
 _COMPOUND_CASE = re.compile(r"[ニヲト][ァ-ヶ]+テ|マデニ|トイウ")
 _OUTSIDE_OF_KNP = {"一人称": "著者", "二人称": "読者"}
+_CASE = re.compile(r"<解析格:([^>]+)>")
+_GAP = re.compile(r"<解析連格:([^>]+)>")
+_PREDICATE_PARTS = ("動詞", "形容詞", "判定詞")
 
-Mention = tuple[str, int] | str  # a sentence's id and a base phrase, or something outside the text
+Target = tuple[str, int] | str  # a sentence's id and a base phrase, or something outside the text
 
 
 class RelTag(NamedTuple):
     type: str
-    target: Mention
+    target: Target
     is_required: bool = True
 
 
-@dataclass
-class BasePhrase:
-    sentence_id: str
-    chunk: int
-    head: int
-    tags: str
-    is_predicate: bool = False
-
-    @cached_property
-    def rels(self) -> list[RelTag]:
-        links = []
-        for tag in _REL.findall(self.tags):
-            rel = dict(_ATTRIBUTE.findall(tag))
-            is_inside = rel.get("id", "").isdecimal() and "sid" in rel
-            target = (rel["sid"], int(rel["id"])) if is_inside else rel.get("target", "")
-            links.append(RelTag(rel.get("type", ""), target, rel.get("mode", "") in ("", "AND")))
-        return links
-
-    @cached_property
-    def analysed(self) -> list[RelTag]:
-        """Those in its own sentence or outside the text. 述語項構造 has all that 格解析結果 has."""
-        analyses, links = dict(_ANALYSIS.findall(self.tags)), []
-        is_full = "述語項構造" in analyses
-        for case, kind, word, *numbers in _SLOT.findall(
-            analyses.get("述語項構造" if is_full else "格解析結果", "")
-        ):
-            back, phrase = numbers if is_full else numbers[::-1]
-            if kind == "E":
-                links.append(RelTag(case, _OUTSIDE_OF_KNP.get(word, word)))
-            elif back == "0" and phrase.isdecimal():
-                links.append(RelTag(case, (self.sentence_id, int(phrase))))
-        return links
+def is_case(type: str) -> bool:
+    return type in CASES or bool(_COMPOUND_CASE.fullmatch(type))
 
 
-Read = tuple[Sentence, list[BasePhrase]]
+def rels_of(tags: str) -> list[RelTag]:
+    links = []
+    for tag in REL.findall(tags):
+        rel = dict(_ATTRIBUTE.findall(tag))
+        is_inside = rel.get("id", "").isdecimal() and "sid" in rel
+        target = (rel["sid"], int(rel["id"])) if is_inside else rel.get("target", "")
+        links.append(RelTag(rel.get("type", ""), target, rel.get("mode", "") in ("", "AND")))
+    return links
 
 
-def _coreference(document: Sequence[Read]) -> dict[Mention, set[Mention]]:
-    clusters: dict[Mention, set[Mention]] = defaultdict(set)
-    for sentence, phrases in document:
-        for number, phrase in enumerate(phrases):
-            for kind, other, _ in phrase.rels:
+def _analysed(tags: str, ids: Sequence[str]) -> list[RelTag]:
+    """`ids` end with that of its own sentence. 述語項構造 has all that 格解析結果 has."""
+    analyses, links = dict(ANALYSIS.findall(tags)), []
+    is_full = "述語項構造" in analyses
+    for case, kind, word, *numbers in _SLOT.findall(
+        analyses.get("述語項構造" if is_full else "格解析結果", "")
+    ):
+        back, phrase = numbers if is_full else numbers[::-1]
+        if kind == "E":
+            links.append(RelTag(case, _OUTSIDE_OF_KNP.get(word, word)))
+        elif back.isdecimal() and int(back) < len(ids) and phrase.isdecimal():
+            links.append(RelTag(case, (ids[-1 - int(back)], int(phrase))))
+    return links
+
+
+class Read(NamedTuple):
+    """A sentence with its lines, and with what each of its base phrases is linked to."""
+
+    sentence: Sentence
+    block: Block
+    links: list[list[RelTag]]
+
+    @classmethod
+    def of(cls, sentence: Sentence, block: Block, ids: Sequence[str]) -> "Read":
+        """`<rel>` tags are what people correct, so KNP's own count only where there are none."""
+        links = [rels_of(phrase.tags) for phrase in block.phrases]
+        if not any(links):
+            links = [_analysed(phrase.tags, ids) for phrase in block.phrases]
+        return cls(sentence, block, links)
+
+
+def last_phrases(block: Block) -> dict[int, int]:
+    """Of each bunsetsu that has any."""
+    return {phrase.bunsetsu: number for number, phrase in enumerate(block.phrases)}
+
+
+def is_analysed(block: Block) -> bool:
+    """Whether a parser has left its own tags in it."""
+    return any(ANALYSIS.search(phrase.tags) for phrase in block.phrases)
+
+
+def _case_of(links: list[RelTag], target: Target) -> str | None:
+    return next((one.type for one in links if one.target == target and one.type in CASES), None)
+
+
+def _feature(phrase: Unit, feature: re.Pattern[str]) -> str | None:
+    found = feature.search(phrase.tags)
+    return found[1] if found and found[1] in CASES else None
+
+
+def label_arcs(read: Read) -> None:
+    """Give each D arc its case, or else its gap."""
+    sentence, block, links = read
+    has_rels = any("<rel " in phrase.tags for phrase in block.phrases)
+    for bunsetsu, number in last_phrases(block).items():
+        phrase, chunk = block.phrases[number], sentence.chunks[bunsetsu]
+        if chunk.type != "D" or not number < phrase.head < len(links):
+            continue
+        case = _case_of(links[phrase.head], (block.id, number))
+        gap = _case_of(links[number], (block.id, phrase.head))
+        if not has_rels:
+            case = _feature(phrase, _CASE) or case
+            if "<係:連格>" in phrase.tags:
+                gap = _feature(block.phrases[phrase.head], _GAP) or gap
+        chunk.case, chunk.gap = case, None if case else gap
+
+
+def coreference(document: Sequence[Read]) -> dict[Target, set[Target]]:
+    clusters: dict[Target, set[Target]] = defaultdict(set)
+    for _, block, links in document:
+        for number, own_links in enumerate(links):
+            for kind, other, _ in own_links:
                 if kind == "=" and (isinstance(other, tuple) or other in OUTSIDE):
-                    own = (sentence.id, number)
+                    own = (block.id, number)
                     joined = {own, other} | clusters[own] | clusters[other]
                     clusters.update(dict.fromkeys(joined, joined))
     return clusters
 
 
-def add_arguments(document: Sequence[Read]) -> None:
+def add_arguments(read: Read, clusters: dict[Target, set[Target]]) -> None:
     """A bunsetsu has the arguments of its last base phrase that its own sentence mentions."""
-    clusters = _coreference(document)
-    is_annotated = any(phrase.rels or phrase.analysed for _, own in document for phrase in own)
-    for sentence, phrases in document:
-        sentence.has_arguments = is_annotated
-        has_rels = any(phrase.rels for phrase in phrases)
-        is_analysed = any(_ANALYSIS.search(phrase.tags) for phrase in phrases)
-        answer_of: dict[Mention, int | str] = {name: name for name in (*OUTSIDE, DROPPED)}
-        answer_of |= {(sentence.id, number): phrase.chunk for number, phrase in enumerate(phrases)}
-        for number, phrase in {phrase.chunk: phrase for phrase in phrases}.items():
-            chunk = sentence.chunks[number]
-            chunk.is_predicate = phrase.is_predicate or number == len(sentence.chunks) - 1
-            if is_analysed:  # a parser has named the predicates, and a person may have added one
-                is_added = chunk.is_predicate and any(rel.is_required for rel in phrase.rels)
-                chunk.is_predicate = is_added or bool(_ANALYSIS.search(phrase.tags))
-            for case, target, is_required in phrase.rels if has_rels else phrase.analysed:
-                if case in CASES or _COMPOUND_CASE.fullmatch(case):
-                    mentions = [target, *sorted(clusters.get(target, ()), key=str)]
-                    answers = [answer_of[m] for m in mentions if answer_of.get(m, number) != number]
-                    if answers:
-                        chunk.arguments += (Argument.of(case, answers, None, is_required),)
+    sentence, block, links = read
+    names_predicates = is_analysed(block)
+    answer_of: dict[Target, int | str] = {name: name for name in (*OUTSIDE, DROPPED)}
+    answer_of |= {(block.id, n): phrase.bunsetsu for n, phrase in enumerate(block.phrases)}
+    for number, last in last_phrases(block).items():
+        chunk, phrase = sentence.chunks[number], block.phrases[last]
+        chunk.is_predicate = chunk is sentence.chunks[-1] or any(
+            morpheme.part in _PREDICATE_PARTS for morpheme in phrase.morphemes
+        )
+        if names_predicates:  # a parser has, and a person may have added one
+            is_added = chunk.is_predicate and any(rel.is_required for rel in rels_of(phrase.tags))
+            chunk.is_predicate = is_added or bool(ANALYSIS.search(phrase.tags))
+        for case, target, is_required in links[last]:
+            if is_case(case):
+                mentions = [target, *sorted(clusters.get(target, ()), key=str)]
+                answers = [answer_of[m] for m in mentions if answer_of.get(m, number) != number]
+                if answers:
+                    chunk.arguments += (Argument.of(case, answers, None, is_required),)

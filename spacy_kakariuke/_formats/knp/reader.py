@@ -1,137 +1,112 @@
-"""Read KNP: the corpora's dialect, Kyoto Corpus 4.0, KWDLC 1.0, and the output of KNP and KWJA."""
+"""Read KNP into documents. Each sentence also keeps its lines, which hold all that is not read."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from ..._core.labels import CASES
-from ..._document.sentence import Aside, Chunk, Sentence
+from ..._document.sentence import Chunk, Document, Entity, Part, Sentence
 from ...errors import InputError
-from .arguments import BasePhrase, Read, RelTag, add_arguments
+from .arguments import Read, add_arguments, coreference, is_analysed, label_arcs, last_phrases
+from .blocks import FULL_WIDTH, WAS_HALF_WIDTH, Block, read_blocks
+from .layout import ending_of
+from .references import References
 
-# A surface can be `*`, `+`, `#`, `@` or `EOS`, so lines are told apart by their whole shape.
-_UNIT = re.compile(r"([*+]) (?:\d+ )?(-?\d+)([DPIA])(?: +(<.*)?)?")
-_FIELD = r"(?:\\ (?= )|[^ ]+)"
-_MORPHEME = re.compile(
-    rf"({_FIELD}) {_FIELD} {_FIELD} (?:[^ ]+ \d+ [^ ]+ \d+ [^ ]+ \d+ [^ ]+ \d+(?: .*)?"
-    r"|[^ \d]+ [^ ]+ [^ ]+ [^ ]+ *)"
-)
-_UNESCAPED = re.compile(r"(\\) \\ \\ [^ ]+ \d+ .*")  # a backslash, not the old escape of a space
-_CASE = re.compile(r"<解析格:([^>]+)>")
-_GAP = re.compile(r"<解析連格:([^>]+)>")
-_ASIDE = re.compile(r"括弧始:(\S+) 括弧終:(\S+) 括弧位置:(\d+)")
-_ESCAPES = {"\\␣": " ", "\\ ": " ", "\\t": "\t"}
-# pyknp takes no morpheme that begins with one of these. We write them as Juman++ writes `"`:
-# full-width, with a note.
-FULL_WIDTH = {"*": "＊", "+": "＋", "#": "＃"}
-WAS_HALF_WIDTH = "元半角"
-_HALF_WIDTH = {wide: narrow for narrow, wide in FULL_WIDTH.items()}
-_PREDICATE_TAGS = ("動詞", "形容詞", "判定詞")
-_SENTENCE_NUMBERS = re.compile(r"(?:-\d{1,4})+$")  # the rest of an id names the document
+__all__ = ["FULL_WIDTH", "WAS_HALF_WIDTH"]
+
+ENTITY = re.compile(r"<NE:(\w+):((?:\\>|[^>])+)>")
+# The ids of KWDLC, WAC and KNBC end in several numbers. Others end in one, and then an aside's own.
+_CORPUS_DOCUMENT = re.compile(r"(w\d{6}-\d{10}|wiki\d{8}|KN\d+_[A-Za-z]+_\d+)(?:-\d+)+")
+_NUMBERED = re.compile(r"(.+)-\d+")
+_CUT_AND_NUMBERED = re.compile(r"(.+)-\d+-\d\d")
 _LONGEST_DOCUMENT = 2000  # sentences
 
 
-def _surface(field: str, line: str) -> str:
-    if field[0] in _HALF_WIDTH and f' {WAS_HALF_WIDTH}"' in line:
-        return _HALF_WIDTH[field[0]] + field[1:]
-    return _ESCAPES.get(field, field)
+def document_id(block: Block) -> str:
+    is_cut = block.aside is not None or "括弧削除" in block.lines[0]
+    found = (
+        _CORPUS_DOCUMENT.fullmatch(block.id)
+        or (is_cut and _CUT_AND_NUMBERED.fullmatch(block.id))
+        or _NUMBERED.fullmatch(block.id)
+    )
+    return found[1] if found else block.id
 
 
-def _case_of(links: list[RelTag], sentence_id: str, argument: int) -> str | None:
-    found = (link.type for link in links if link.target == (sentence_id, argument))
-    return next((case for case in found if case in CASES), None)
+def entities_of(block: Block) -> tuple[Entity, ...]:
+    """An entity's tag stands on the base phrase in which it ends."""
+    found = set()
+    for phrase in block.phrases:
+        for label, escaped in ENTITY.findall(phrase.tags):
+            name = escaped.replace("\\>", ">")
+            if (start := block.text.rfind(name, 0, phrase.end)) >= 0:
+                found.add(Entity(start, start + len(name), label))
+    return tuple(sorted(found))
 
 
-def _feature(phrase: BasePhrase, feature: re.Pattern[str]) -> str | None:
-    found = feature.search(phrase.tags)
-    return found[1] if found and found[1] in CASES else None
+def _sentence(block: Block, offset: int) -> Sentence:
+    chunks = [Chunk(unit.start, unit.end, unit.head, unit.type) for unit in block.bunsetsu]
+    phrases = block.phrases
+    if len(last_phrases(block)) == len(chunks) and all(one.morphemes for one in phrases):
+        for phrase in phrases:
+            head = phrase.head if 0 <= phrase.head < len(phrases) else -1
+            chunks[phrase.bunsetsu].base_phrases += (
+                Part(phrase.start, phrase.end, head, phrase.type),
+            )
+    return Sentence(
+        block.text,
+        chunks,
+        id=block.id,
+        offset=offset,
+        aside=block.aside,
+        place=block.place,
+        knp=block.written(),
+    )
 
 
-def _label(sentence: Sentence, phrases: list[BasePhrase]) -> None:
-    """Give each D arc its case, or else its gap.
+def document_of(blocks: Sequence[Block]) -> Document:
+    """An aside is a sentence of its own, after the one that it was cut from."""
+    reads, ids, offset = [], [], 0
+    for block in blocks:
+        ids.append(block.id)
+        reads.append(Read.of(_sentence(block, offset), block, ids))
+        offset += len(block.text) + len(ending_of(block.text))
+    entities = list(map(entities_of, blocks))
+    is_annotated = any(any(read.links) for read in reads)
+    # A corpus has documents with no entity in them. In a parser's output, it may not have looked.
+    has_entities = any(entities) or (is_annotated and not any(map(is_analysed, blocks)))
+    clusters = coreference(reads)
+    references = References(reads, clusters)
+    for read, own_entities in zip(reads, entities, strict=True):
+        read.sentence.has_arguments = read.sentence.has_context = is_annotated
+        read.sentence.entities = own_entities if has_entities else None
+        label_arcs(read)
+        add_arguments(read, clusters)
+        references.add_to(read)
+    return Document([read.sentence for read in reads], id=document_id(blocks[0]))
 
-    `<rel>` tags are what people correct, so KNP's own features count only where there are none.
-    """
-    has_rels = any("<rel " in phrase.tags for phrase in phrases)
-    last_phrases = {phrase.chunk: index for index, phrase in enumerate(phrases)}
-    for index in last_phrases.values():
-        phrase = phrases[index]
-        chunk = sentence.chunks[phrase.chunk]
-        if chunk.type != "D" or not index < phrase.head < len(phrases):
-            continue
-        head = phrases[phrase.head]
-        case = _case_of(head.rels if has_rels else head.analysed, sentence.id, index)
-        gap = _case_of(phrase.rels if has_rels else phrase.analysed, sentence.id, phrase.head)
-        if not has_rels:
-            case = _feature(phrase, _CASE) or case
-            gap = (_feature(head, _GAP) if "<係:連格>" in phrase.tags else None) or gap
-        chunk.case, chunk.gap = case, None if case else gap
+
+def documents_of_blocks(blocks: Iterable[Block]) -> Iterator[list[Block]]:
+    """A document ends where the ids name another, or start again."""
+    own: dict[str, Block] = {}
+    name = ""
+    try:
+        for block in blocks:
+            previous, name = name, document_id(block)
+            if own and (name != previous or block.id in own or len(own) >= _LONGEST_DOCUMENT):
+                yield list(own.values())
+                own = {}
+            own[block.id] = block
+    except InputError:
+        if own:
+            yield list(own.values())  # what came before the damage
+        raise
+    if own:
+        yield list(own.values())
+
+
+def read_knp_documents(lines: Iterable[str], source: str) -> Iterator[Document]:
+    """A document is read whole, since any of its sentences can say that two mentions corefer."""
+    return map(document_of, documents_of_blocks(read_blocks(lines, source)))
 
 
 def read_knp(lines: Iterable[str], source: str) -> Iterator[Sentence]:
-    """A document is read whole, since any of its sentences can say that two mentions corefer."""
-    document: list[Read] = []
-    name = ""
-    try:
-        for sentence, phrases in _read_sentences(lines, source):
-            previous, name = name, _SENTENCE_NUMBERS.sub("", sentence.id)
-            if name != previous or not name or len(document) >= _LONGEST_DOCUMENT:
-                yield from _finished(document)
-                document = []
-            document.append((sentence, phrases))
-    except InputError:
-        yield from _finished(document)
-        raise
-    yield from _finished(document)
-
-
-def _finished(document: list[Read]) -> list[Sentence]:
-    add_arguments(document)
-    return [sentence for sentence, _ in document]
-
-
-def _read_sentences(lines: Iterable[str], source: str) -> Iterator[Read]:
-    sentence = Sentence("", [])
-    phrases: list[BasePhrase] = []
-    number = 0
-    for number, line in enumerate(lines, 1):
-        if not line.strip(" \t"):
-            continue
-        sentence.place = sentence.place or f"{source}:{number}"
-        if line.rstrip() == "EOS":
-            if any(chunk.start == chunk.end for chunk in sentence.chunks):
-                raise InputError("a bunsetsu of this sentence has no morphemes", source, number)
-            _label(sentence, phrases)
-            yield sentence, phrases
-            sentence, phrases = Sentence("", []), []
-        elif unit := _UNIT.fullmatch(line):
-            if unit[1] == "*":
-                end = len(sentence.text)
-                sentence.chunks.append(Chunk(end, end, int(unit[2]), unit[3]))
-            elif sentence.chunks:
-                phrases.append(
-                    BasePhrase(sentence.id, len(sentence.chunks) - 1, int(unit[2]), unit[4] or "")
-                )
-            else:
-                raise InputError("a base phrase comes before any bunsetsu line", source, number)
-        elif sentence.chunks and (
-            morpheme := _UNESCAPED.fullmatch(line) or _MORPHEME.fullmatch(line)
-        ):
-            sentence.text += _surface(morpheme[1], line)
-            sentence.chunks[-1].end = len(sentence.text)
-            if phrases and line.replace("\\ ", "_").split(" ", 4)[3] in _PREDICATE_TAGS:
-                phrases[-1].is_predicate = True
-        elif line.startswith("#") and not sentence.chunks:
-            _read_header(sentence, line)
-        elif not line.startswith((";;", "@ ")):  # KNP's own messages, and homographs
-            wanted = "a bunsetsu, a base phrase, a morpheme or EOS"
-            wanted = wanted if sentence.chunks else "a header or a bunsetsu line such as `* 1D`"
-            raise InputError(f"expected {wanted}, found {line[:60]!r}", source, number)
-    if sentence.chunks:
-        raise InputError("the file ends inside a sentence: EOS is missing", source, number)
-
-
-def _read_header(sentence: Sentence, line: str) -> None:
-    if found := re.search(r"S-ID:(\S+)", line):
-        sentence.id = found[1]
-    if found := _ASIDE.search(line):
-        sentence.aside = Aside(found[1], found[2], int(found[3]))
+    for document in read_knp_documents(lines, source):
+        yield from document.sentences

@@ -8,10 +8,20 @@ from dataclasses import replace
 
 from ..._core.word import FULL_STOPS
 from ..._document.sentence import Sentence
+from ..._formats.knp.layout import with_insertion
 from ..._text.markup import find_asides
 
 _FULL_WIDTH = re.compile("[！-～]")
 _LATIN_EDGE = re.compile(r"(?<=[^\x00-\x7f\W])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?=[^\x00-\x7f\W])")
+
+
+def _without_places(sentence: Sentence) -> Sentence:
+    """With its tree and its arguments, but no layer that counts characters."""
+    chunks = [
+        replace(chunk, earlier=(), refers_to=None, antecedents=(), base_phrases=(), asides=())
+        for chunk in sentence.chunks
+    ]
+    return Sentence(sentence.text, chunks, id=sentence.id, has_arguments=sentence.has_arguments)
 
 
 def _rewrite(sentence: Sentence, edit: Callable[[str], str]) -> Sentence:
@@ -20,22 +30,7 @@ def _rewrite(sentence: Sentence, edit: Callable[[str], str]) -> Sentence:
         start = len(text)
         text += edit(sentence.text_of(chunk))
         chunks.append(replace(chunk, start=start, end=len(text)))
-    return Sentence(text, chunks, id=sentence.id, has_arguments=sentence.has_arguments)
-
-
-def _insert(sentence: Sentence, position: int, addition: str) -> Sentence:
-    """The addition joins the bunsetsu that ends at, or runs through, the position."""
-    chunks = [
-        replace(
-            c,
-            start=c.start + len(addition) * (c.start >= position),
-            end=c.end + len(addition) * (c.end >= position),
-        )
-        for c in sentence.chunks
-    ]
-    return replace(
-        sentence, text=sentence.text[:position] + addition + sentence.text[position:], chunks=chunks
-    )
+    return replace(sentence, text=text, chunks=chunks)
 
 
 def restore_asides(sentences: Sequence[Sentence]) -> Iterator[Sentence]:
@@ -48,7 +43,7 @@ def restore_asides(sentences: Sequence[Sentence]) -> Iterator[Sentence]:
                 break
             addition = aside.opener + sentences[following].text + aside.closer
             position = aside.position - left_out
-            longer = _insert(sentence, position, addition)
+            longer = with_insertion(sentence, position, addition)
             if (position, position + len(addition)) in find_asides(longer.text):
                 sentence = longer
             else:  # the parser would not hide it, and the corpus gives no arc that could attach it
@@ -58,6 +53,7 @@ def restore_asides(sentences: Sequence[Sentence]) -> Iterator[Sentence]:
 
 def as_typed(sentence: Sentence, chance: random.Random) -> Sentence:
     """By chance: half-width digits and letters, spaces, and no full stop."""
+    sentence = _without_places(sentence)
     if chance.random() < 0.7:
         sentence = _rewrite(
             sentence,

@@ -42,7 +42,7 @@ def make_reader(
                 sentences = [
                     as_typed(full, chance) if chance.random() < 0.5 else cut for cut, full in pairs
                 ]
-            for doc in to_docs([Document(sentences)], counts):
+            for doc in to_docs((Document([one]) for one in sentences), counts):
                 yield Example(nlp.make_doc(doc.text), doc)
         for cause, count in (+counts).items():
             logger.warning("%d %s", count, cause)
