@@ -106,7 +106,7 @@ def test_a_default_docbin_keeps_whole_words(nlp):
 @pytest.fixture
 def own_file(tmp_path):
     path = tmp_path / "my.meanings"
-    path.write_text(bundled_meanings().text + "ending らしい -> hearsay\n", encoding="utf-8")
+    path.write_text(bundled_meanings().text + "always らしい -> hearsay\n", encoding="utf-8")
     return path
 
 
@@ -124,7 +124,7 @@ def test_a_users_meanings_go_with_a_saved_pipeline(own_file, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("meanings 2", "my:1.*newer"),
+        ("meanings 3", "my:1.*newer"),
         ("meanings 1\nending NOT -> negative", "my:2.*class `NOT`"),
         ("meanings 1\nending ない? -> negative", "my:2.*cannot be absent"),
         ("meanings 1\nparticle ニヨッテ", "my:2.*expected"),

@@ -1,4 +1,4 @@
-"""A bunsetsu's whole content word, its lemma and its features, from plain morphemes."""
+"""What each bunsetsu says, from plain morphemes and the tree: lemmas, features, moods and phrases."""
 
 import re
 from functools import lru_cache, reduce
@@ -9,8 +9,11 @@ from ..._text.markup import hidden_spans
 from ..._text.markup_kinds import KINDS
 from ..sentence import Morpheme, Sentence
 from .korean_content import korean_content
-from .meanings import bundled_meanings, meanings_of_text
-from .reader import Reader, phrase_start, without
+from .meanings import Meanings, bundled_meanings, meanings_of_text
+from .moods import Moods
+from .phrases import phrase_end, phrase_start
+from .reader import Line, Reader
+from .wording import Wording, without
 
 _MAY_HIDE = reduce(or_, (kind.characters for kind in KINDS), ROUND)
 _BRACKETS = dict(zip("「『（(【“", "」』）)】”", strict=True))
@@ -35,22 +38,44 @@ def shown_morphemes(
 
 
 @lru_cache(maxsize=4)
-def _reader(meanings: str | None) -> Reader:
-    return Reader(meanings_of_text(meanings) if meanings else bundled_meanings())
+def reader_of(meanings: Meanings) -> Reader:
+    return Reader(meanings)
+
+
+def _fill(sentence: Sentence, meanings: Meanings) -> Line:
+    hidden, morphemes = hidden_places(sentence.text), sentence.morphemes
+    shown = shown_morphemes(morphemes, hidden) if hidden else morphemes
+    wording = Wording(reader_of(meanings), sentence.text, sentence.chunks, shown, hidden)
+    Moods(wording, sentence.has_arguments).fill()
+    return wording.line
+
+
+def read_line(sentence: Sentence) -> Line:
+    """Describe a Japanese sentence that has morphemes, and return all that was found on the way."""
+    meanings = meanings_of_text(sentence.meanings) if sentence.meanings else bundled_meanings()
+    if meanings.has_moods:
+        return _fill(sentence, meanings)
+    # A file of the first format knows only contents, lemmas and features.
+    _fill(sentence, meanings)
+    own = [(chunk.content, chunk.lemma, chunk.features) for chunk in sentence.chunks]
+    line = _fill(sentence, bundled_meanings())
+    for chunk, fields in zip(sentence.chunks, own, strict=True):
+        chunk.content, chunk.lemma, chunk.features = fields
+    return line
 
 
 def describe(sentence: Sentence) -> None:
-    """Give each of its bunsetsu its content, lemma and features, unless that has been done."""
+    """Give each bunsetsu its content, lemma, norm and features, and each predicate its expression,
+    mood and source; unless that has been done. It changes no predicate and no argument.
+    """
     morphemes, chunks = sentence.morphemes, sentence.chunks
     if not morphemes or chunks[0].content is not None:
         return
-    if sentence.language == "ko":
-        for chunk, (start, end, lemma) in zip(chunks, map(korean_content, morphemes), strict=True):
-            chunk.content, chunk.lemma, chunk.features = (start, end), lemma, frozenset()
+    if sentence.language != "ko":
+        read_line(sentence)
         return
-    hidden = hidden_places(sentence.text)
-    shown = shown_morphemes(morphemes, hidden) if hidden else morphemes
-    _reader(sentence.meanings).read(sentence.text, chunks, shown, hidden)
+    for chunk, (start, end, lemma) in zip(chunks, map(korean_content, morphemes), strict=True):
+        chunk.content, chunk.lemma, chunk.features = (start, end), lemma, frozenset()
 
 
 def phrase_of(sentence: Sentence, bunsetsu: int, predicate: int = -1) -> str:
@@ -61,6 +86,8 @@ def phrase_of(sentence: Sentence, bunsetsu: int, predicate: int = -1) -> str:
     chunks, text = sentence.chunks, sentence.text
     chunk, start = chunks[bunsetsu], chunks[phrase_start(chunks, bunsetsu, predicate)].start
     end = chunk.content[1] if chunk.content else chunk.end
+    if sentence.morphemes and sentence.language != "ko":
+        end = phrase_end(sentence.morphemes[bunsetsu], end)
     phrase = without(text, start, end, hidden_places(text)).strip()
     if _OPENER.search(phrase):
         for opener, closer in _BRACKETS.items():

@@ -1,9 +1,11 @@
-"""The file of linguistic knowledge behind lemmas, features, predicates and compound particles."""
+"""The file of linguistic knowledge behind lemmas, features, moods, predicates and compound particles."""
 
+import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,42 +14,29 @@ from ..._core.word import PatternTable, Word, WordPattern
 from ..._files.decoding import read_text
 from ..._text.statements import statements
 from ...errors import InputError
+from .senses import GAPS, LINKS, MOODS, Ending, Item, Names, effects_of, one_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+ANY_WORD = "<any>"
 _BUNDLED = Path(__file__).parents[2] / "data" / "ja.meanings"
+_FIRST_VERSION = re.compile(r"^\ufeff?meanings\s+1\b", re.MULTILINE)
 # The classes that the arrays need, as the bits that `candidates.py` tests
 _FLAGS = {"predicate": 1, "noun": 2, "trailing": 4, "function": 8, "doubtful": 16}
 _MOST_WITH_EXCEPTIONS = 62  # compound particles; each is a bit of an integer
+_PLAIN_OF_POTENTIAL = dict(zip("えけげせてねべめれ", "うくぐすつぬぶむる", strict=True))
+_EXPECTED = (
+    "expected `word CLASS CONDITIONS`, `except CLASS CONDITIONS`, `ending ITEMS -> EFFECTS`, "
+    "`always ITEMS -> EFFECTS`, `whole ITEMS`, `cancels FEATURES`, `shared FEATURES`, "
+    "`under LINK ITEM -> MOOD`, `idiom NOUNS PARTICLE VERBS`, `lemma FROM TO CONDITIONS`, "
+    "`norm FROM TO CONDITIONS`, `particle CASE PARTICLE VERBS` or `verb CASE after|before CONDITIONS`"
+)
 
-Names = frozenset[str]  # a word's classes and spellings
 
-
-class Ending(NamedTuple):
-    items: tuple[tuple[Names, bool], ...]  # what each may be, and whether it may be absent
-    features: tuple[str, ...]
-
-    def end(self, words: Sequence[Names], start: int, item: int = 0) -> int | None:
-        """Where it ends if it matches from `start`. An item is absent only if it has to be."""
-        if item == len(self.items):
-            return start
-        names, is_optional = self.items[item]
-        if start < len(words) and not names.isdisjoint(words[start]):
-            end = self.end(words, start + 1, item + 1)
-            if end is not None:
-                return end
-        return self.end(words, start, item + 1) if is_optional else None
-
-    def wanted(self, words: Sequence[Names], start: int, item: int = 0) -> Names:
-        """What a word after `words` could be, if this were to match from `start` and run into it."""
-        if item == len(self.items):
-            return frozenset()
-        names, is_optional = self.items[item]
-        found = self.wanted(words, start, item + 1) if is_optional else frozenset()
-        if start == len(words):
-            return found | names
-        if names.isdisjoint(words[start]):
-            return found
-        return found | self.wanted(words, start + 1, item + 1)
+def is_potential(word: Word) -> bool:
+    """The dictionary gives 読める the normal form 読む."""
+    if not word.inflection.startswith("下一段") or word.norm.endswith(word.lemma[-2:]):
+        return False
+    return word.norm[-1:] == _PLAIN_OF_POTENTIAL.get(word.lemma[-2:-1])
 
 
 class Meanings:
@@ -55,10 +44,17 @@ class Meanings:
 
     def __init__(self, text: str, source: str = "<meanings>") -> None:
         self.text = text
+        self.has_moods = not _FIRST_VERSION.search(text.replace("\r", "\n"))
         self.endings: list[Ending] = []
         self.always: list[Ending] = []
         self.wholes: list[Ending] = []
         self.cancelling: set[str] = set()
+        self.shared: set[str] = set()
+        self.under: list[tuple[str, Names, str]] = []  # a link, what governs the clause, its mood
+        self.idioms: dict[str, set[tuple[str, str]]] = {}  # by verb: nouns with their particles
+        self.respellings: dict[str, tuple[str, str, str]] = {}  # by class: a field, from, to
+        self.spellings: set[str] = set()  # those that items name
+        self._known = {"any", "potential", *GAPS} if self.has_moods else set()
         self._patterns: list[tuple[WordPattern, str]] = []
         self._compounds: list[tuple[str, str, list[str]]] = []
         self._real_verbs: list[tuple[WordPattern, tuple[int, int]]] = []
@@ -69,11 +65,9 @@ class Meanings:
                 raise InputError(str(error), source, number) from None
         self._classes = PatternTable(self._patterns)
         self._exceptions = PatternTable(self._real_verbs)
-        items = (
-            item for ending in (*self.endings, *self.always, *self.wholes) for item in ending.items
+        self.mentioned = self.spellings.union(
+            *(values for pattern, _ in self._patterns for _, values in pattern.values)
         )
-        self._spellings = {name for names, _ in items for name in names if name[:1] != "<"}
-        self.openers = lru_cache(maxsize=20_000)(self._openers)
         self.particle_cases = [case for case, _, _ in self._compounds]
         self._parts: dict[str, int] = {}  # numbers the surfaces in compound particles, from 1
         for _, before, verbs in self._compounds:
@@ -87,19 +81,29 @@ class Meanings:
         return meanings_of_text, (self.text,)
 
     def _read(self, kind: str, *parts: str) -> None:
-        if kind == "word" and len(parts) > 1:
-            self._patterns.append((WordPattern(" ".join(parts[1:])), f"<{parts[0]}>"))
+        if kind in ("word", "except") and len(parts) > 1:
+            name = f"<{parts[0]}>" if kind == "word" else f"-{self._class(parts[0])}"
+            self._patterns.append((WordPattern(" ".join(parts[1:])), name))
+            self._known.add(parts[0])
         elif kind in ("ending", "always") and "->" in parts[1:]:
             arrow = parts.index("->")
-            items = tuple(map(self._item, parts[:arrow]))
-            if all(is_optional for _, is_optional in items):
-                raise ValueError("an ending needs an item that cannot be absent")
-            ending = Ending(items, parts[arrow + 1 :])
+            ending = self._ending(parts[:arrow], parts[arrow + 1 :])
             (self.endings if kind == "ending" else self.always).append(ending)
         elif kind == "whole" and len(parts) > 1:
-            self.wholes.append(Ending(tuple(map(self._item, parts)), ()))
-        elif kind == "cancels" and parts:
-            self.cancelling.update(parts)
+            self.wholes.append(self._ending(parts, ()))
+        elif kind in ("cancels", "shared") and parts:
+            (self.cancelling if kind == "cancels" else self.shared).update(parts)
+        elif kind == "under" and len(parts) == 4 and parts[2] == "->":
+            names, mood = self._item(parts[1]).names, one_of(parts[3], MOODS)
+            self.under += [(one_of(link, LINKS), names, mood) for link in parts[0].split("|")]
+        elif kind == "idiom" and len(parts) > 2:
+            nouns, verbs = parts[0].split("|"), "|".join(parts[2:]).split("|")
+            for noun, verb in product(nouns, verbs):
+                self.idioms.setdefault(verb, set()).add((noun, parts[1]))
+        elif kind in ("lemma", "norm") and len(parts) > 2:
+            name = f"< respelled {len(self.respellings):04}>"
+            self.respellings[name] = kind, parts[0], parts[1]
+            self._patterns.append((WordPattern(" ".join(parts[2:])), name))
         elif kind == "particle" and len(parts) == 3:
             self._compounds.append((parts[0], parts[1], parts[2].split("|")))
         elif kind == "verb" and len(parts) > 2 and parts[1] in ("after", "before"):
@@ -112,31 +116,47 @@ class Meanings:
             sides = (bits, 0) if parts[1] == "after" else (0, bits)
             self._real_verbs.append((WordPattern(" ".join(parts[2:])), sides))
         else:
-            raise ValueError(
-                "expected `word CLASS CONDITIONS`, `ending ITEMS -> FEATURES`, "
-                "`always ITEMS -> FEATURES`, `whole ITEMS`, `cancels FEATURE`, "
-                "`particle CASE PARTICLE VERBS` or `verb CASE after|before CONDITIONS`"
-            )
+            raise ValueError(_EXPECTED)
 
-    def _item(self, text: str) -> tuple[Names, bool]:
-        classes, names = {name for _, name in self._patterns}, set()
-        for name in text.removesuffix("?").split("|"):
-            if name.isascii() and f"<{name}>" not in classes:
-                raise ValueError(f"no `word` line above defines the class `{name}`")
-            names.add(f"<{name}>" if f"<{name}>" in classes else name)
-        return frozenset(names), text.endswith("?")
+    def _ending(self, parts: tuple[str, ...], effects: tuple[str, ...]) -> Ending:
+        before = Item(frozenset([ANY_WORD]))
+        if parts[1:2] == ("<",):
+            before, parts = self._item(parts[0]), parts[2:]
+        place = parts.index(">") if ">" in parts else len(parts)
+        items, ahead = (list(map(self._item, some)) for some in (parts[:place], parts[place + 1 :]))
+        if all(item.is_optional for item in items):
+            raise ValueError("an ending needs an item that cannot be absent")
+        if any(item.is_optional for item in (before, *ahead)):
+            raise ValueError("an item before `<` or after `>` cannot be absent")
+        fields: dict[str, Any] = {"features": effects}
+        if self.has_moods:
+            fields = effects_of(effects)
+        if "only_with" in fields:
+            fields["only_with"] = self._class(fields["only_with"])
+        return Ending((before, *items, *ahead), len(ahead), **fields)
 
-    def _openers(self, names: Names) -> list[list[Ending]]:
-        """Those of `always`, and those of `endings`, that can begin at a word."""
-        return [
-            [ending for ending in endings if ending.items[0][1] or names & ending.items[0][0]]
-            for endings in (self.always, self.endings)
-        ]
+    def _class(self, name: str) -> str:
+        if name not in self._known:
+            raise ValueError(f"no `word` line above defines the class `{name}`")
+        return f"<{name}>"
+
+    def _item(self, text: str) -> Item:
+        names = text.removesuffix("?").split("|")
+        classes = {name for name in names if name.isascii() or name in self._known}
+        spellings = {name for name in names if name not in classes and name[0] != "<"}
+        self.spellings |= spellings
+        return Item(frozenset((*map(self._class, classes), *spellings)), text.endswith("?"))
+
+    def _classes_of(self, word: Word) -> set[str]:
+        found = set(self._classes.matches(word))
+        if self.has_moods and is_potential(word):
+            found.add("<potential>")
+        return {name for name in found if name[0] != "-" and f"-{name}" not in found}
 
     def names_of(self, word: Word) -> Names:
         """Those that the file uses. Classes are in angle brackets, so that no text is taken for one."""
-        spellings = self._spellings.intersection((word.surface, word.lemma, word.norm))
-        return frozenset((*self._classes.matches(word), *spellings))
+        spellings = self.spellings.intersection((word.surface, word.lemma, word.norm))
+        return frozenset((ANY_WORD, *self._classes_of(word), *spellings))
 
     def traits(self, words: Sequence[Word]) -> Ints:
         """A column of a lexicon. [word]: its flags; its number in `particles`; and as bits, the
@@ -153,9 +173,13 @@ class Meanings:
         return np.array(rows, dtype=np.intp).reshape(-1, 4)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2048)
 def _flags_of(classes: tuple[str, ...]) -> int:
-    return sum(bit for name, bit in _FLAGS.items() if f"<{name}>" in classes)
+    return sum(
+        bit
+        for name, bit in _FLAGS.items()
+        if f"<{name}>" in classes and f"-<{name}>" not in classes
+    )
 
 
 @lru_cache(maxsize=1024)

@@ -1,28 +1,64 @@
 cimport cython
 
+from spacy_kakariuke._document.meaning.matching cimport Kind, Matcher, State, Sum
+
 ctypedef Py_ssize_t index
 
-cdef frozenset _INNER
-cdef index _LOOK_AHEAD, _MOST_WORDS, _MOST_SHAPES, _LONGEST_KEPT
+cdef index _PLAIN, _WHOLE, _LONGEST_TITLE
+
+
+@cython.final
+@cython.no_gc
+cdef class Unit:
+    cdef readonly index number, parent, start, root, gap, first, head, last, whole, owner, tail, title
+    cdef readonly index governor, source, subject, agent, idiom
+    cdef readonly bint is_plain, has_comma, is_set_word, quotes, has_only
+    cdef readonly bint is_predicate, is_past, is_reported, is_hearsay
+    cdef readonly Sum sum
+    cdef readonly str mood, link
 
 
 @cython.final
 cdef class Reader:
-    cdef readonly object meanings
-    cdef dict kinds, distinct, shapes
+    cdef readonly object meanings, kinds
+    cdef readonly bint carries
+    cdef readonly Kind opening
+    cdef list gaps, always
+    cdef Matcher endings, wholes
+    cdef Sum nothing
+    cdef dict sums, moods
 
-    cdef kind(self, spelling)
-    @cython.locals(run=list, root=index)
-    cdef tuple run_of(self, list tokens)
-    @cython.locals(size=index)
-    cdef shape(self, tuple run, index used, tuple ahead)
-    @cython.locals(runs=list, used=index, number=index, ahead=tuple, tokens=list, ending=str)
-    cpdef void read(self, str text, list chunks, list shown, frozenset hidden)
+    cdef Sum sum_of(self, sense, ending, bint has_mood)
+    cdef mood_under(self, link, Kind kind)
 
 
-@cython.locals(found=str, surface=str, start=index, end=index, number=index)
-cdef str spelled(list tokens, tuple kept, str text, frozenset hidden, str ending)
-@cython.locals(place=index, at=index)
-cpdef str without(str text, index start, index end, frozenset hidden)
-@cython.locals(first=index, head=index)
-cpdef index phrase_start(list chunks, index bunsetsu, index predicate)
+@cython.final
+cdef class Line:
+    cdef readonly Reader reader
+    cdef readonly list kinds, units
+    cdef index start, matched, after
+
+    cdef inline Kind kind(self, index place)
+    cdef inline Unit unit(self, index number)
+    @cython.locals(number=index, gap=index, unit=Unit, place=index, is_last=bint, bits=index)
+    cpdef void close(self, index root, index parent, bint is_outer)
+    @cython.locals(number=index, used=index, unit=Unit)
+    cpdef void read(self)
+    @cython.locals(root=Kind, word=Kind, following=Kind, place=index, is_ended=bint)
+    cdef index find_head(self, Unit unit)
+    @cython.locals(last=index, word=Kind, following=Kind, joins=bint, is_suru=bint, may_end=bint)
+    cdef index find_last(self, Unit unit)
+    @cython.locals(first=index)
+    cdef void find_content(self, Unit unit)
+    @cython.locals(before=index, state=State, best=index, kind=Kind, after=index)
+    cdef bint match(self, Matcher matcher, index place, Unit unit)
+    cdef index without_ahead(self, index place, index count)
+    cdef bint splits_content(self, index after, Unit unit)
+    @cython.locals(has_mood=bint, total=Sum)
+    cdef void add(self, Unit unit, Matcher matcher, index key)
+    @cython.locals(place=index)
+    cdef bint has_word(self, name)
+    @cython.locals(reader=Reader, last=Kind, tail=Unit, is_own=bint, is_both=bint, place=index, start=index, other=index, number=index)
+    cdef index read_endings(self, Unit unit, index used)
+    @cython.locals(place=index, first=index, number=index, part=Unit)
+    cdef void find_title(self, Unit unit)

@@ -1,119 +1,242 @@
-"""The loop that gives each bunsetsu its content, lemma and features; compiled through `reader.pxd`."""
+"""Find each bunsetsu's content and read its endings; compiled through `reader.pxd`.
+
+It sees only the kinds of a sentence's words, in one list, with a gap after each bunsetsu. An ending
+can run on through the next bunsetsu, which is then a *carrier*: the 予定だ of 移転する予定だ.
+"""
 
 from typing import Any
 
-from ..._core.labels import INNER_DEPS
-from ..sentence import Chunk, Morpheme, Spelling
-from .meanings import Meanings, Names
-from .shapes import DICTIONARY_FORM, WITH_SURU, Shape, kind_of, shape_of
+from spacy_kakariuke._document.meaning.matching import Kind, Matcher, State, Sum
 
-_INNER = frozenset(INNER_DEPS)
-_LOOK_AHEAD = 6  # an idiom may run this many words into the next bunsetsu: 行かないと|いけない
-_MOST_WORDS, _MOST_SHAPES = 60_000, 40_000
-_LONGEST_KEPT = 24  # words of a bunsetsu whose shape is worth keeping
+from .kinds import Kinds
+from .meanings import Meanings
+from .senses import PLAIN, WHOLE, Sense
+
+_PLAIN, _WHOLE = PLAIN, WHOLE
+_LONGEST_TITLE = 12  # bunsetsu
+
+
+class Unit:
+    """One bunsetsu. `number`, `parent`, `owner`, `tail` and `title` are numbers of bunsetsu."""
+
+    def __init__(self, number: int, parent: int, start: int, root: int, gap: int) -> None:
+        self.number, self.parent = number, parent
+        self.start, self.root, self.gap = start, root, gap
+        # Its content runs from `first` to `last`; its expression, to `whole`.
+        self.first = self.head = self.last = self.whole = root
+        self.owner = number  # for a carrier, the bunsetsu whose ending it is
+        self.tail = number  # the last of its carriers
+        self.title = -1  # if it is part of a title, the first bunsetsu of that
+        self.is_plain = self.has_comma = self.is_set_word = False
+        self.sum: Any = None  # of its endings, and those of its carriers
+        # `moods.py` sets the rest.
+        self.mood: str | None = None
+        self.link: str | None = None
+        self.governor = self.source = self.subject = self.agent = self.idiom = -1
+        self.is_predicate = self.is_past = self.is_reported = self.is_hearsay = False
+        self.quotes = self.has_only = False
+
+
+class Line:
+    """One sentence. Append each bunsetsu's kinds to `kinds`, and `close` it."""
+
+    def __init__(self, reader: "Reader") -> None:
+        self.reader = reader
+        self.kinds: list[Kind] = [reader.opening]
+        self.units: list[Unit] = []
+        self.start = 1
+        self.matched = self.after = 0
+
+    def kind(self, place: int) -> Kind:
+        return self.kinds[place]
+
+    def unit(self, number: int) -> Unit:
+        return self.units[number]
+
+    def close(self, root: int, parent: int, is_outer: bool) -> None:
+        """`root` is a place in `kinds`. A bunsetsu is outer unless its head fills a core gap in it."""
+        number, gap = len(self.units), len(self.kinds)
+        unit = Unit(number, parent, self.start, max(root, self.start), gap)
+        place, is_last = gap - 1, parent < 0
+        while place > self.start and self.kind(place).silent:
+            unit.has_comma = unit.has_comma or self.kind(place).comma
+            is_last = is_last or self.kind(place).period
+            place -= 1
+        bits = unit.has_comma + 2 * is_last + 4 * (parent == number + 1) + 8 * is_outer
+        self.kinds.append(self.reader.gaps[bits])
+        self.units.append(unit)
+        self.start = gap + 1
+
+    def read(self) -> None:
+        for number in range(len(self.units)):
+            self.find_content(self.unit(number))
+        used = 0
+        for number in range(len(self.units)):
+            unit = self.unit(number)
+            if unit.owner == number:
+                used = self.read_endings(unit, used)
+            else:
+                unit.sum = self.reader.nothing
+            self.find_title(unit)
+
+    def find_head(self, unit: Unit) -> int:
+        """The root, unless that is part of an ending: the 得 of 見送らざるを得ない."""
+        root = self.kind(unit.root)
+        if root.inflects or root.formal:
+            for place in range(unit.start, unit.root):
+                word, following = self.kind(place), self.kind(place + 1)
+                is_ended = word.inflects and (following.function or following.formal)
+                if is_ended or (following.is_auxiliary and not word.mark):
+                    return place
+        if root.fixed and unit.root > unit.start + 1 and self.kind(unit.root - 1).function:
+            return unit.root - 2
+        return unit.root
+
+    def find_last(self, unit: Unit) -> int:
+        last = unit.head
+        if self.match(self.reader.wholes, last, unit) and self.after <= unit.gap:
+            unit.is_set_word = True
+            return self.after - 1
+        while last + 1 < unit.gap:
+            word, following = self.kind(last), self.kind(last + 1)
+            joins = following.light
+            if word.inflects:
+                joins = word.is_stem and following.second and not (joins or following.humble)
+            if not (joins or following.suffix):
+                break
+            is_suru = self.reader.carries and following.light
+            may_end = not is_suru and self.match(self.reader.endings, last + 1, unit)
+            if may_end and last + 2 < self.after <= unit.gap:
+                break  # it begins an idiom: 起こりかねない
+            last += 1
+        return last
+
+    def find_content(self, unit: Unit) -> None:
+        unit.head = self.find_head(unit)
+        unit.last = unit.whole = self.find_last(unit)
+        first = unit.start
+        while first < unit.head and self.kind(first).mark and not self.kind(first).sign:
+            first += 1
+        unit.first = first
+
+    def match(self, matcher: Matcher, place: int, unit: Unit) -> bool:
+        """If one of its endings begins there, set `matched` to the first such, and `after` to its end."""
+        before = place - 1
+        while self.kind(before).is_gap or self.kind(before).silent:
+            before -= 1
+        state: State = matcher.step(matcher.start, self.kind(before))
+        best = -1
+        while place < len(self.kinds) and not state.is_dead:
+            kind = self.kind(place)
+            place += 1
+            if kind.silent:
+                continue
+            state = matcher.step(state, kind)
+            if state.accepted >= 0 and (best < 0 or state.accepted <= best):
+                after = self.without_ahead(place, matcher.endings[state.accepted][1])
+                if not self.splits_content(after, unit):
+                    best, self.after = state.accepted, after
+        self.matched = best
+        return best >= 0
+
+    def without_ahead(self, place: int, count: int) -> int:
+        while count and place > 1:
+            place -= 1
+            count -= not (self.kind(place).silent or self.kind(place).is_open)
+        return place
+
+    def splits_content(self, after: int, unit: Unit) -> bool:
+        """Of a later bunsetsu: the 予定 of 予定時刻 is no ending."""
+        if after <= unit.gap + 1 or not self.reader.carries:
+            return False
+        while unit.gap + 1 < after:
+            unit = self.unit(unit.number + 1)
+        return after <= unit.last
+
+    def add(self, unit: Unit, matcher: Matcher, key: int) -> None:
+        """Add the ending that has just matched. `key` tells it from every other."""
+        ending = matcher.endings[self.matched]
+        has_mood = ending[4] is None or self.has_word(ending[4])
+        key = 2 * key + has_mood
+        total: Sum | None = unit.sum.next.get(key)
+        if total is None:
+            total = unit.sum.next[key] = self.reader.sum_of(unit.sum.sense, ending, has_mood)
+        if total.marks & ~unit.sum.marks & _WHOLE:
+            unit.whole = self.after - 1
+        unit.sum = total
+
+    def has_word(self, name: str) -> bool:
+        for place in range(len(self.kinds)):  # noqa: SIM110 - a generator cannot be compiled here
+            if name in self.kind(place).names:
+                return True
+        return False
+
+    def read_endings(self, unit: Unit, used: int) -> int:
+        """Those that begin at `used` or later. It returns where the last one ends."""
+        reader, last, tail = self.reader, self.kind(unit.last), unit
+        # The できる of 利用できる is both part of the word and an ending.
+        is_own = last.own and (last.inflects or unit.last == unit.first) and not unit.is_set_word
+        is_both = is_own or (last.light and unit.last > unit.first)
+        place = start = max(unit.last + (not is_both), used)
+        unit.sum = reader.nothing
+        while place <= tail.gap:
+            if self.kind(place).silent or not self.match(reader.endings, place, tail):
+                place += 1
+                continue
+            self.add(unit, reader.endings, 2 * self.matched)
+            place = max(self.after, place + 1)
+            while reader.carries and tail.gap + 1 < place:
+                tail = self.unit(tail.number + 1)
+                tail.owner, unit.tail = unit.number, tail.number
+        for other in range(start, tail.gap):
+            for number in range(len(reader.always)):
+                if not self.kind(other).silent and self.match(reader.always[number], other, tail):
+                    self.add(unit, reader.always[number], 2 * number + 1)
+        unit.is_plain = self.kind(unit.last).plain or unit.sum.marks & _PLAIN != 0
+        return place
+
+    def find_title(self, unit: Unit) -> None:
+        """What stands in double brackets is a noun if a particle follows, other than that of a quotation."""
+        place = unit.last + 1
+        while place < unit.gap and not self.kind(place).closes_title:
+            place += 1
+        if place + 1 >= unit.gap or not self.kind(place + 1).marker:
+            return
+        first = unit.number
+        while first >= 0 and unit.number - first < _LONGEST_TITLE:
+            if self.kind(self.unit(first).start).opens_title:
+                for number in range(first, unit.number + 1):
+                    part = self.unit(number)
+                    part.title, part.is_plain, part.sum = first, True, self.reader.nothing
+                    part.owner = part.tail = number
+                unit.whole = place - 1
+                return
+            first -= 1
 
 
 class Reader:
-    """It remembers words and shapes, and starts afresh when it has too many."""
+    """What is kept of one file of meanings from sentence to sentence."""
 
     def __init__(self, meanings: Meanings) -> None:
-        self.meanings = meanings
-        self.kinds: dict[Spelling, Names] = {}
-        self.distinct: dict[Names, Names] = {}  # equal kinds are one object, and so compare at once
-        self.shapes: dict[tuple[Any, ...], Shape] = {}
+        self.meanings, self.kinds, self.carries = meanings, Kinds(meanings), meanings.has_moods
+        self.opening, self.gaps = self.kinds.opening, self.kinds.gaps
+        self.endings, self.wholes = Matcher(meanings.endings), Matcher(meanings.wholes)
+        self.always = [Matcher([ending]) for ending in meanings.always]
+        self.nothing = Sum(Sense())
+        self.sums = {self.nothing.sense: self.nothing}
+        self.moods: dict[tuple[str, Kind], str | None] = {}
 
-    def kind(self, spelling: Spelling) -> Names:
-        kind = self.kinds.get(spelling)
-        if kind is None:
-            if len(self.kinds) >= _MOST_WORDS:
-                self.kinds.clear()
-            kind = kind_of(spelling.word, self.meanings)
-            kind = self.kinds[spelling] = self.distinct.setdefault(kind, kind)
-        return kind
+    def sum_of(self, sense: Sense, ending: Any, has_mood: bool) -> Sum:
+        sense = sense.then(ending, self.meanings.cancelling, has_mood)
+        return self.sums.setdefault(sense, Sum(sense))
 
-    def run_of(self, tokens: list[Morpheme]) -> tuple[Any, ...]:
-        """The kinds of its words, and then the number of its root."""
-        run: list[Any] = []
-        root = -1
-        for token in tokens:
-            if root < 0 and token[3] not in _INNER:
-                root = len(run)
-            run.append(self.kind(token[0]))
-        run.append(max(root, 0))
-        return tuple(run)
-
-    def shape(self, run: tuple[Any, ...], used: int, ahead: tuple[Any, ...]) -> Shape:
-        key = (run, used, ahead) if used or ahead else run
-        shape = self.shapes.get(key)
-        if shape is None:
-            size = len(run) - 1
-            shape = shape_of(run[:size], run[size], used, ahead, self.meanings)
-            if len(self.shapes) >= _MOST_SHAPES:
-                self.shapes.clear()
-            if size <= _LONGEST_KEPT:
-                self.shapes[key] = shape
-        return shape
-
-    def read(
-        self, text: str, chunks: list[Chunk], shown: list[list[Morpheme]], hidden: frozenset[int]
-    ) -> None:
-        """`shown` has each bunsetsu's morphemes, without those at the `hidden` characters."""
-        runs = [self.run_of(tokens) for tokens, _ in zip(shown, chunks, strict=True)]
-        used = 0
-        for number in range(len(runs)):
-            shape = self.shape(runs[number], used, ())
-            if shape[6] and number + 1 < len(runs):
-                ahead = runs[number + 1]
-                if not shape[6].isdisjoint(ahead[0]):
-                    ahead = ahead[: min(len(ahead) - 1, _LOOK_AHEAD)]
-                    shape = self.shape(runs[number], used, ahead)
-            tokens, chunk, used = shown[number], chunks[number], shape[5]
-            last = tokens[shape[1]]
-            word, ending = last[0], ""
-            if shape[3] == DICTIONARY_FORM:
-                ending = word[4]
-            elif shape[3] == WITH_SURU:
-                ending = word[0] + "する"
-            chunk.lemma = spelled(tokens, shape[2], text, hidden, ending)
-            chunk.features = shape[4]
-            chunk.content = tokens[shape[0]][1], last[1] + len(word[0])
-
-
-def spelled(
-    tokens: list[Morpheme], kept: tuple[int, ...], text: str, hidden: frozenset[int], ending: str
-) -> str:
-    """With `ending` in place of the last that is kept, and a space wherever the writer left one."""
-    found, end = "", -1
-    for number in range(len(kept)):
-        token = tokens[kept[number]]
-        surface, start = token[0][0], token[1]
-        if 0 <= end < start and text[end:start].isspace() and "\n" not in text[end:start]:
-            found += " "
-        end = start + len(surface)
-        if ending and number == len(kept) - 1:
-            surface = ending
-        elif hidden and start not in hidden:  # a word can hold its own ruby
-            surface = without(text, start, end, hidden)
-        found += surface
-    return found
-
-
-def without(text: str, start: int, end: int, hidden: frozenset[int]) -> str:
-    for place in range(start, end if hidden else start):
-        if place in hidden:
-            return "".join(
-                [text[at] for at in range(start, min(end, len(text))) if at not in hidden]
-            )
-    return text[start:end]
-
-
-def phrase_start(chunks: list[Chunk], bunsetsu: int, predicate: int) -> int:
-    """The first of the bunsetsu that modify it, but for its conjuncts and `predicate`."""
-    first = bunsetsu
-    while first and first - 1 != predicate:
-        before = chunks[first - 1]
-        head = before.head
-        if not first <= head <= bunsetsu or (head == bunsetsu and before.type in "PI"):
-            break
-        first -= 1
-    return first
+    def mood_under(self, link: str, kind: Kind) -> str | None:
+        """Of a clause with this link, whose governor is of this kind."""
+        key = link, kind
+        if key not in self.moods:
+            found = None
+            for own, names, mood in self.meanings.under:
+                if found is None and own == link and not names.isdisjoint(kind.names):
+                    found = mood
+            self.moods[key] = found
+        return self.moods[key]

@@ -39,5 +39,7 @@ cdef class Candidates:
     cpdef index choose(self, const double[:, ::1] odds, double least, double least_outside, index[:, ::1] chosen)
     @cython.locals(best=index, predicate=index, candidate=index, label=index)
     cdef index best_case(self, const double[:, ::1] odds, double least, index pair) noexcept
-    @cython.locals(notes=list, rows=list, row=index, own=index, filler=index, place=object, is_noted=bint)
-    cpdef list notes(self, BunsetsuTable table, const index[:, ::1] pairs, list cases, list probabilities)
+    @cython.locals(found=list, own=index, row=index, filler=index, named=object)
+    cpdef list arguments(self, const index[:, ::1] pairs, list cases, list probabilities)
+    @cython.locals(notes=list, rows=list, own=index, place=object, is_predicate=bint)
+    cpdef list notes(self, BunsetsuTable table, list found)

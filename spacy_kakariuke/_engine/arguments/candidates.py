@@ -237,24 +237,34 @@ class Candidates:
                 return label - 1
         return -1
 
-    def notes(
-        self, table: BunsetsuTable, pairs: Ints, cases: list[str], probabilities: list[float]
-    ) -> list[Any]:
-        """Those of the layer of arguments. The last three have an item for each chosen argument."""
+    def arguments(self, pairs: Ints, cases: list[str], probabilities: list[float]) -> list[Any]:
+        """Each bunsetsu's (filler, case, probability), or None if it is no predicate.
+
+        The parameters have an item for each chosen argument.
+        """
+        found: list[Any] = []
+        for own in range(self.size):
+            found.append([] if self.is_predicate[own] else None)
+        for row in range(pairs.shape[0]):
+            filler = pairs[row, 1]
+            named: Any = filler if filler < self.size else OUTSIDE[filler - self.size]
+            found[pairs[row, 0]].append((named, cases[row], probabilities[row]))
+        return found
+
+    def notes(self, table: BunsetsuTable, found: list[Any]) -> list[Any]:
+        """Those of the layer of arguments, from what `arguments` gives."""
         notes: list[Any] = []
-        row = 0
         for own in range(self.size):
             rows = []
-            while row < pairs.shape[0] and pairs[row, 0] == own:
-                filler = pairs[row, 1]
-                if filler < self.size:
-                    place: Any = table.start(filler) - table.start(own)
-                else:
-                    place = OUTSIDE[filler - self.size]
-                rows.append((cases[row], place, probabilities[row]))
-                row += 1
-            is_noted = self.is_predicate[own] or self.heads[own] < 0
-            notes.append((bool(self.is_predicate[own]), tuple(rows)) if is_noted else None)
+            for filler, case, prob in found[own] or ():
+                place = (
+                    filler if isinstance(filler, str) else table.start(filler) - table.start(own)
+                )
+                rows.append((case, place, prob))
+            is_predicate = found[own] is not None
+            notes.append(
+                (is_predicate, tuple(rows)) if is_predicate or self.heads[own] < 0 else None
+            )
         return notes
 
     def predicates(self) -> Ints:

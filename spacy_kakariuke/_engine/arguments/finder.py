@@ -13,6 +13,7 @@ import numpy as np
 from ..._core.arrays import Doubles, Floats, Ints
 from ..._core.labels import CASES
 from ..._document.layers import ARGUMENTS
+from ..._document.meaning.content import reader_of
 from ..._document.meaning.meanings import Meanings, load_meanings
 from ..._model.argument_weights import BUNSETSU_COLUMNS, PAIR_COLUMNS, ArgumentInputs, ArgumentWords
 from ..._model.model import Model
@@ -21,6 +22,7 @@ from ..bunsetsu.grouping import Groups
 from ..stage import TREE, OptionalStage, Stage
 from ..stored import UserFile
 from .candidates import Candidates
+from .mending import mend
 
 # Of a bunsetsu, and of the writer or the reader. F1 on the dev splits is highest about here.
 LEAST_PROBABILITIES = (0.45, 0.38)
@@ -101,6 +103,11 @@ class ArgumentFinder(OptionalStage):
         pairs, labels, cases = chosen[: candidates.choose(odds, least[0], least[1], chosen)].T
         names = np.array([*CASES, *meanings.particle_cases], dtype=object)
         probabilities = 1 / (1 + odds[pairs, labels] ** (-1 / scorer.temperature))
-        return candidates.notes(
-            groups.table, inputs.pairs[pairs], names[cases].tolist(), probabilities.tolist()
+        found = candidates.arguments(
+            inputs.pairs[pairs], names[cases].tolist(), probabilities.tolist()
         )
+        if meanings.has_moods:
+            reader, (lexicon, ids, _) = reader_of(meanings), groups.batch.words
+            kinds = lexicon.column(reader.kinds.column)[ids].tolist()
+            mend(reader, kinds, *groups.grouping, *tree, found)
+        return candidates.notes(groups.table, found)

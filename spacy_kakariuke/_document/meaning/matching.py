@@ -1,0 +1,98 @@
+"""Find endings among the kinds of a sentence's words; compiled through `matching.pxd`.
+
+All the endings of a file are tried at once, by a deterministic automaton whose states are made when
+they are first reached. A *thread* is an ending's number and how many of its items have matched.
+"""
+
+from typing import Any
+
+from .senses import Ending, Names, Sense
+
+Threads = frozenset[tuple[int, int]]
+
+
+class Kind:
+    """The classes that the program asks for are its attributes; `ja.meanings` explains them."""
+
+    def __init__(self, names: Names, respellings: list[tuple[str, str, str]]) -> None:
+        self.names = names
+        self.lemmas = [change[1:] for change in respellings if change[0] == "lemma"]
+        self.norms = [change[1:] for change in respellings if change[0] == "norm"]
+        # A gap stands after each bunsetsu. An ending can run through one that is open.
+        self.is_gap, self.is_open = "< gap>" in names, "< open>" in names
+        self.inflects, self.has_form = "< inflects>" in names, "< has form>" in names
+        self.is_stem, self.is_auxiliary = "< stem>" in names, "< auxiliary>" in names
+        self.predicate, self.function = "<predicate>" in names, "<function>" in names
+        self.mark, self.bracket, self.sign = (
+            "<mark>" in names,
+            "<bracket>" in names,
+            "<sign>" in names,
+        )
+        self.honorific, self.humble = "<honorific>" in names, "<humble>" in names
+        self.formal, self.fixed = "<formal>" in names, "<fixed>" in names
+        self.suffix, self.second, self.light = (
+            "<suffix>" in names,
+            "<second>" in names,
+            "<light>" in names,
+        )
+        self.own, self.silent, self.plain = (
+            "<own>" in names,
+            "<silent>" in names,
+            "<plain>" in names,
+        )
+        self.comma, self.period = "<comma>" in names, "<period>" in names
+        self.action, self.stative = "<action>" in names, "<stative>" in names
+        self.topic, self.genitive = "<topic>" in names, "<genitive>" in names
+        self.opens_title, self.closes_title = "<title>" in names, "<titled>" in names
+        self.hearing, self.marker = "<hearing>" in names, "<marker>" in names
+
+
+class State:
+    def __init__(self, threads: Threads, accepted: int, age: int) -> None:
+        self.threads = threads
+        self.accepted = accepted  # the first ending that has just matched, or -1
+        self.age = age  # words read, up to 2: the word before, and the ending's own first
+        self.is_dead = not threads
+        self.next: dict[Kind, State] = {}
+
+
+class Matcher:
+    def __init__(self, endings: list[Ending]) -> None:
+        self.endings = endings
+        self.states: dict[tuple[Threads, int, int], State] = {}
+        self.start = self.state({(number, 0) for number in range(len(endings))}, 0)
+
+    def state(self, threads: Any, age: int) -> State:
+        waiting, done = set(), []
+        for number, matched in threads:
+            items = self.endings[number].items
+            while matched < len(items):
+                waiting.add((number, matched))
+                if not items[matched].is_optional:
+                    break
+                matched += 1
+            else:
+                done.append(number)
+        key = frozenset(waiting), min(done) if done else -1, age
+        return self.states.get(key) or self.states.setdefault(key, State(*key))
+
+    def step(self, state: State, kind: Kind) -> State:
+        following = state.next.get(kind)
+        if following is None:
+            threads = set()
+            for number, matched in state.threads:
+                if not kind.names.isdisjoint(self.endings[number][0][matched][0]):
+                    threads.add((number, matched + 1))
+                elif kind.is_open and state.age == 2:
+                    threads.add((number, matched))
+            following = state.next[kind] = self.state(threads, min(state.age + 1, 2))
+        return following
+
+
+class Sum:
+    """A sense, which remembers what each further ending makes of it."""
+
+    def __init__(self, sense: Sense) -> None:
+        self.sense = sense
+        self.features, self.mood, self.link, self.marks = sense
+        self.next: dict[int, Sum] = {}
