@@ -111,6 +111,8 @@ class Chunk:
     earlier: tuple[EarlierArgument, ...] = ()
     refers_to: Mention | None = None
     antecedents: tuple[Mention, ...] = ()  # only a corpus's: all that are as right as `refers_to`
+    # Only a corpus's: the places in `arguments` and in `earlier` of an argument that is in both
+    twins: tuple[tuple[int, int], ...] = ()
     base_phrases: tuple[Part, ...] = ()
     asides: tuple["Sentence", ...] = ()  # their offsets count in the document
 
