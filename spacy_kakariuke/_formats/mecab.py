@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from importlib import import_module
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from .._document.sentence import Argument, Chunk, Morpheme, Part, Sentence
+from .._text.markup import find_asides
 from ..errors import InputError, MissingExtraError
 from .cells import one_line
 
@@ -34,6 +35,7 @@ class MecabToken(NamedTuple):
     features: str
     start: int  # in the sentence's text
     entity: str | None = None  # the third column of a lattice that was given to us
+    juman_lines: str | None = None  # its line and those of its homographs, if Juman gave it
 
     @property
     def end(self) -> int:
@@ -107,7 +109,17 @@ class Mecab:
         return piece[:size]
 
     def retokenize(self, sentence: Sentence) -> MecabSentence:
-        return lay_over(sentence, self.tokens(sentence.text), self.posset)
+        """If its asides were parsed, no token runs across the edge of one."""
+        text = sentence.text
+        if not sentence.has_asides:
+            return lay_over(sentence, self.tokens(text), self.posset)
+        edges = [0, *chain.from_iterable(find_asides(text)), len(text)]
+        tokens = [
+            token._replace(start=start + token.start)
+            for start, end in pairwise(edges)
+            for token in self.tokens(text[start:end])
+        ]
+        return lay_over(sentence, tokens, self.posset)
 
 
 @cache
@@ -116,6 +128,15 @@ def mecab_of(tokens: str) -> Mecab | None:
     if tokens != "sudachi" and tokens not in POSSET_OF_TOKENS:
         raise InputError(f"--tokens is sudachi, {' or '.join(POSSET_OF_TOKENS)}, not {tokens!r}")
     return None if tokens == "sudachi" else Mecab(POSSET_OF_TOKENS[tokens])
+
+
+def tokenized_like(model: Sentence, sentence: Sentence) -> Sentence:
+    """With MeCab's tokens if `model` has them."""
+    if not isinstance(model, MecabSentence) or isinstance(sentence, MecabSentence):
+        return sentence
+    mecab = mecab_of("juman" if model.posset == "JUMAN" else "ipadic")
+    assert mecab is not None
+    return mecab.retokenize(sentence)
 
 
 def head_and_function(tokens: Sequence[MecabToken], posset: str) -> tuple[int, int]:
@@ -160,7 +181,9 @@ def _joined(members: Sequence[Chunk], number: int, number_of: Sequence[int]) -> 
         norm=main.norm,
         expression=main.expression,
         mood=main.mood,
+        link=main.link,
         source=None if main.source is None else number_of[main.source],
+        clause_end=None if main.clause_end is None else number_of[main.clause_end],
         earlier=main.earlier,
         refers_to=main.refers_to,
         asides=tuple(aside for chunk in members for aside in chunk.asides),

@@ -5,8 +5,8 @@ from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
-from ..._document.sentence import Sentence, Spelling
-from ..mecab import MecabSentence, MecabToken, head_and_function
+from ..._document.sentence import Spelling
+from ..mecab import MecabToken
 
 # Each part of speech has an id, and its subdivisions are numbered from 1.
 _PARTS = {
@@ -83,12 +83,6 @@ class JumanWord(NamedTuple):
         return f"{_with_ids(self.part, self.subpart)} {self.conjugation} 0 {self.form} 0"
 
 
-class JumanPhrase(NamedTuple):
-    words: list[JumanWord]
-    starts: list[int]
-    root: int
-
-
 @lru_cache(maxsize=256)
 def _with_ids(part: str, subpart: str) -> str:
     number, subparts = _PARTS.get(part, (0, ""))
@@ -107,9 +101,13 @@ def _lemma_reading(surface: str, reading: str, lemma: str) -> str:
     return kept + lemma[stem:].translate(_TO_HIRAGANA)
 
 
-@lru_cache(maxsize=30_000)
+@lru_cache(maxsize=1024)
+def _parts_of(tag: str) -> list[str]:
+    return next(found for tags, found in _OF_TAG.items() if tag.startswith(tags)).split()
+
+
 def _converted(surface: str, tag: str, inflection: str, lemma: str, reading: str) -> JumanWord:
-    part, subpart = next(found for tags, found in _OF_TAG.items() if tag.startswith(tags)).split()
+    part, subpart = _parts_of(tag)
     conjugation, _, form = inflection.partition(";")
     if part == "特殊":
         lemma = reading = surface
@@ -121,11 +119,11 @@ def _converted(surface: str, tag: str, inflection: str, lemma: str, reading: str
     )
 
 
-def _of_sudachi(word: Spelling) -> JumanWord:
+def of_sudachi(word: Spelling) -> JumanWord:
     return _converted(word.surface, word.tag, word.inflection, word.lemma, word.reading)
 
 
-def _of_mecab(token: MecabToken, posset: str) -> JumanWord:
+def of_mecab(token: MecabToken, posset: str) -> JumanWord:
     values = [*token.feature_list, *"*" * 8]
     if posset == "IPA":
         lemma, reading = (value if value != "*" else "" for value in values[6:8])
@@ -139,45 +137,3 @@ def _of_mecab(token: MecabToken, posset: str) -> JumanWord:
     return JumanWord(
         token.surface, reading, lemma, part, subpart, conjugation, form, name, semantics
     )
-
-
-def _with_copulas(words: list[JumanWord]) -> list[JumanWord]:
-    """Only Juman tells the だ after a noun from an auxiliary."""
-    for index, word in enumerate(words[1:], 1):
-        if word.part == "助動詞" and word.lemma in ("だ", "です"):
-            before = words[index - 1]
-            if before.part in ("名詞", "特殊") or before.subpart.startswith("名詞性"):
-                words[index] = word._replace(part="判定詞")
-    return words
-
-
-def phrases_of(sentence: Sentence) -> list[JumanPhrase]:
-    """For each bunsetsu: MeCab's tokens if the sentence has them, or else Sudachi's."""
-    if isinstance(sentence, MecabSentence):
-        return [
-            JumanPhrase(
-                _with_copulas([_of_mecab(token, sentence.posset) for token in tokens]),
-                [token.start for token in tokens],
-                _root_of(tokens, sentence.posset),
-            )
-            for tokens in sentence.tokens
-        ]
-    return [
-        JumanPhrase(
-            _with_copulas([_of_sudachi(token.spelling) for token in tokens]),
-            [token.start for token in tokens],
-            next((index for index, token in enumerate(tokens) if token.is_root), 0),
-        )
-        for tokens in sentence.morphemes
-    ]
-
-
-def _root_of(tokens: list[MecabToken], posset: str) -> int:
-    """CaboCha's head can be a copula, an auxiliary or the する of 提出する. KNP's comes before those."""
-    root = head_and_function(tokens, posset)[0]
-    while root and (
-        tokens[root].features.startswith(("判定詞", "助動詞", "助詞", "接尾辞", "名詞,非自立"))
-        or (",サ変" in tokens[root - 1].features and tokens[root].features.startswith("動詞"))
-    ):
-        root -= 1
-    return root

@@ -1,87 +1,111 @@
-"""Write KNP, so that pyknp and rhoknp both read it. Each bunsetsu is one base phrase."""
+"""Write parses as KNP, so that pyknp and rhoknp both read them."""
 
 import re
-from functools import lru_cache
+from bisect import bisect_right
+from dataclasses import replace
+from operator import attrgetter
 
-from ..._document.sentence import Sentence
-from .juman import JumanWord, phrases_of
-from .reader import FULL_WIDTH, WAS_HALF_WIDTH
-from .tags import Tags, id_of, tag_safe
+from ..._document.sentence import Document, Mention, Sentence
+from ..mecab import tokenized_like
+from .asides import asides_of, places_of
+from .cases import attributes_of
+from .lines import lines_of
+from .morphemes import tag_safe
+from .phrases import Layout
 
-# pyknp tells a line by how it begins, and takes `"` for a quotation wherever it stands. So a word
-# is cut before a beginning becomes `EOS`, `;;` or `!x`. A backslash could begin an escape.
-_PIECE = re.compile(r'E(?=OS)|[;!"\\\s]|[^\s"\\]+')
-_ESCAPES = {"\t": "\\t", "　": "　"}
-_BREAKS_FIELD = re.compile(r'[\s\\"]')
-
-
-def _space_line(space: str) -> str:
-    field = _ESCAPES.get(space, "\\␣")
-    return f"{field} {field} {field} 特殊 1 空白 6 * 0 * 0 NIL"
+_NOT_IN_AN_ID = re.compile(r"[^A-Za-z0-9_-]")  # as rhoknp reads one
+_MENTIONED_KEPT = 64
 
 
-def _line(word: JumanWord, features: str) -> str:
-    if word.surface.isspace():
-        return _space_line(word.surface)
-    notes = word.semantics.replace('"', "＂")
-    if "代表表記:" not in notes:
-        notes = f"代表表記:{tag_safe(word.representative)} {notes}".rstrip()
-    fields = [word.surface, word.reading, word.lemma]
-    if wide := FULL_WIDTH.get(word.surface[0]):
-        fields, notes = [wide + word.surface[1:]] * 3, f"{notes} {WAS_HALF_WIDTH}"
-    features = f"<代表表記:{tag_safe(word.representative)}>{features}"
-    return f'{" ".join(fields)} {word.grammar} "{notes}" {features}'
+def _escaped(character: re.Match[str]) -> str:
+    return "".join(f"_{byte:02X}" for byte in character[0].encode(errors="surrogatepass"))
 
 
-@lru_cache(maxsize=30_000)
-def _lines(word: JumanWord, features: str) -> str:
-    pieces = _PIECE.findall(word.surface)
-    if len(pieces) == 1 and not _BREAKS_FIELD.search(word.reading + word.lemma):
-        return _line(word, features)
-    return "\n".join(
-        _line(
-            word._replace(
-                surface=piece, reading=piece, lemma=piece, representative=f"{piece}/{piece}"
-            ),
-            features,
+def document_id(document: Document) -> str:
+    """That of its corpus or of its record, or else its number."""
+    given = document.id or (document.meta and document.meta.get("id"))
+    if type(given) not in (str, int, float) or given == "":
+        return str(document.number)
+    return _NOT_IN_AN_ID.sub(_escaped, str(given))
+
+
+def _sentence_id(sentence: Sentence, of_document: str) -> str:
+    """Its offset stands in it, since the pieces of a long text are written apart."""
+    if sentence.id:
+        return tag_safe(sentence.id).replace("/", "／").replace(";", "；")
+    return f"{of_document}-{sentence.offset}"
+
+
+def _layouts(sentence: Sentence, of_document: str) -> list[Layout]:
+    """Its own, and then those of its asides."""
+    asides = asides_of(sentence)
+    if not asides:
+        return [Layout(sentence, _sentence_id(sentence, of_document), ())]
+    own = Layout(sentence, _sentence_id(sentence, of_document), places_of(asides))
+    return [own, *[Layout(one, _sentence_id(one, of_document), ()) for one in asides]]
+
+
+def _header(layout: Layout) -> str:
+    if aside := layout.sentence.aside:
+        return f"# S-ID:{layout.id} 括弧始:{aside.opener} 括弧終:{aside.closer} 括弧位置:{aside.position}"
+    return f"# S-ID:{layout.id} 括弧削除" if layout.left_out else f"# S-ID:{layout.id}"
+
+
+class KnpWriter:
+    """Of one document, or of one piece of a long text."""
+
+    def __init__(self, document: Document) -> None:
+        self._document, self._id = document, document_id(document)
+        self._mentioned: dict[int, list[Layout]] = {}  # by their sentence's offset
+
+    def _sentence_at(self, place: int) -> Sentence | None:
+        piece: Document | None = self._document
+        while piece is not None:
+            if count := bisect_right(piece.sentences, place, key=attrgetter("offset")):
+                return piece.sentences[count - 1]
+            piece = piece.previous
+        return None
+
+    def _layouts_of(self, sentence: Sentence) -> list[Layout]:
+        """It may be of an earlier piece, and so still have Sudachi's tokens."""
+        if sentence.offset not in self._mentioned:
+            if len(self._mentioned) == _MENTIONED_KEPT:
+                self._mentioned.clear()
+            as_written = tokenized_like(self._document.sentences[0], sentence)
+            self._mentioned[sentence.offset] = _layouts(as_written, self._id)
+        return self._mentioned[sentence.offset]
+
+    def _point(self, mention: Mention) -> str | None:
+        place = mention.end - 1
+        sentence = self._sentence_at(mention.start)
+        if not (sentence and sentence.chunks and place < sentence.offset + len(sentence.text)):
+            return None
+        host, *asides = self._layouts_of(sentence)
+        inside = (
+            one
+            for one in asides
+            if 0 <= mention.start - one.sentence.offset < len(one.sentence.text)
         )
-        for piece in pieces
-    )
+        layout = next(inside, host)
+        place -= layout.sentence.offset
+        number = bisect_right(layout.sentence.chunks, place, key=attrgetter("start")) - 1
+        return attributes_of(layout, layout.lasts[max(number, 0)])
+
+    def write(self, sentence: Sentence, header: str | None = None) -> str:
+        """With its asides after it. `header` takes the place of its own comment line."""
+        if not sentence.chunks:
+            return f"{header or '# S-ID:' + _sentence_id(sentence, self._id)}\nEOS\n"
+        text = ""
+        for layout in _layouts(sentence, self._id):
+            text += f"{header or _header(layout)}\n{lines_of(layout, self._point)}EOS\n"
+            header = None
+        return text
 
 
-def _word_features(word: JumanWord, index: int, content: range, root: int, kind: str | None) -> str:
-    is_own = index in content and word.part not in ("接頭辞", "接尾辞", "特殊")
-    features = "<自立><内容語>" if is_own else "<付属>"
-    features += "<活用語>" * (word.conjugation != "*")
-    features += "<タグ単位始><文節始>" * (index == 0) + "<文節主辞>" * (index == root)
-    if kind:
-        features += "<用言表記先頭>" * (index == content[0]) + "<用言表記末尾>" * (
-            index == content[-1]
-        )
-    return features
+def write_knp_document(document: Document) -> str:
+    return "".join(map(KnpWriter(document).write, document.sentences))
 
 
 def write_knp(sentence: Sentence, name: str) -> str:
-    phrases = phrases_of(sentence)
-    tags = Tags(sentence, name, phrases)
-    lines = [f"# S-ID:{id_of(name)}"]
-    ends = [*(chunk.start for chunk in sentence.chunks[1:]), len(sentence.text)]
-    position = 0
-    for number, (chunk, phrase, end) in enumerate(
-        zip(sentence.chunks, phrases, ends, strict=False)
-    ):
-        arc, shared, content = (
-            f"{chunk.head}{chunk.type}",
-            tags.of_bunsetsu(number),
-            tags.content(number),
-        )
-        lines += [f"* {arc} {shared}", f"+ {arc} {tags.of_base_phrase(number, shared)}"]
-        for index, (word, start) in enumerate(zip(phrase.words, phrase.starts, strict=True)):
-            lines += map(_space_line, sentence.text[position:start])
-            lines.append(
-                _lines(word, _word_features(word, index, content, phrase.root, tags.kinds[number]))
-            )
-            position = start + len(word.surface)
-        lines += map(_space_line, sentence.text[position:end])
-        position = end
-    return "\n".join([*lines, "EOS\n"])
+    """One sentence by itself, under this id."""
+    return write_knp_document(Document([replace(sentence, id=name)]))
