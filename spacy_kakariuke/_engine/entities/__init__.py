@@ -1,0 +1,1 @@
+"""The stage that finds names, dates and amounts."""

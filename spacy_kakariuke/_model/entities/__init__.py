@@ -1,0 +1,1 @@
+"""The head that finds names, dates and amounts: its file, its gazetteer and its fast form."""

@@ -1,0 +1,166 @@
+"""The `kakariuke_entities` component, which sets `doc.ents`."""
+
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from itertools import groupby
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.vocab import Vocab
+from thinc.api import Optimizer
+
+from ..._core.processor import one_blas_thread
+from ..._document.layers import ENTITIES
+from ..._document.sentence import OPTIONAL, Entity
+from ..._engine.entities.finder import EntityFinder, head_of, with_head
+from ..._learning.entities import EntityLearner
+from ..._learning.spans import Annotated, EntityTally, types_in
+from ...errors import PipelineError
+from ..component import Component
+from ..doc.notes import notes_of
+from ..doc.tokens import read_tokens
+from ..doc.tree import sentences_of
+
+
+def entities_of(doc: Doc) -> list[Entity]:
+    """By their characters. Tokens that have no annotation are given as OPTIONAL."""
+    if notes_of(doc, ENTITIES.key):  # these can end inside a token
+        return [
+            Entity(sentence.offset + start, sentence.offset + end, label)
+            for sentence in sentences_of(doc)
+            for start, end, label in sentence.entities or ()
+        ]
+    entities = [Entity(span.start_char, span.end_char, span.label_) for span in doc.ents]
+    for is_missing, run in groupby(doc, lambda token: token.ent_iob == 0):
+        if is_missing:
+            tokens = list(run)
+            entities.append(Entity(tokens[0].idx, tokens[-1].idx + len(tokens[-1]), OPTIONAL))
+    return sorted(entities)
+
+
+def _golds(examples: Iterable[Example]) -> list[tuple[Doc, Annotated]]:
+    """Each predicted Doc whose reference has entities, or is known to have none."""
+    golds = []
+    for example in examples:
+        doc, reference = example.predicted, example.reference
+        if len(reference) and reference.has_annotation("ENT_IOB"):
+            if doc.text != reference.text:
+                raise PipelineError(f"an example's two Docs differ in text: {doc.text[:40]!r}")
+            golds.append((doc, Annotated.of(reference.text, entities_of(reference))))
+    return golds
+
+
+class EntityComponent(Component):
+    """Sets `doc.ents`, around those that are there already, and changes no tree.
+
+    It stores the word vectors that it reads, so training the other components does not affect it.
+    """
+
+    is_trainable = True
+
+    def __init__(self, vocab: Vocab, name: str, stage: EntityFinder) -> None:
+        super().__init__(vocab, name, stage)
+        self._learner: EntityLearner | None = None
+        self._is_behind = False  # whether the stage lacks what has been learnt
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        self._ready_stage()
+        return type(self).__new__, (type(self),), vars(self) | {"_learner": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+
+    def _ready_stage(self) -> EntityFinder:
+        if self._learner and self._is_behind:
+            self._stage.model = with_head(self._stage.model, self._learner.network.weights())
+            self._is_behind = False
+        return self._stage
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The types that it gives."""
+        owner = self._learner.network if self._learner else head_of(self._stage.model).weights
+        return tuple(owner.types)
+
+    @property
+    def model(self) -> Any:
+        """The Thinc model, once training has begun."""
+        return self._learner.network.model if self._learner else None
+
+    def add_label(self, label: str) -> int:
+        """Make room for a type, to be learnt by `update`. Returns 1 if it is new, and else 0."""
+        if not isinstance(label, str) or label in ("", OPTIONAL):
+            raise PipelineError(f"{label!r} cannot be a type of entity")
+        if label in self.labels:
+            return 0
+        self._learner = self._learner or EntityLearner.start(self._stage.model)
+        self._learner.network.set_types([*self.labels, label])
+        self._is_behind = True
+        return 1
+
+    def initialize(  # type: ignore[override]
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        from_scratch: bool = False,
+        keep_types: bool = False,
+    ) -> None:
+        """Keep the head, to be fine-tuned; or with `from_scratch`, start at random.
+
+        If the examples have a type that it lacks, their types replace its own, unless `keep_types`.
+        """
+        validate_get_examples(get_examples, f"{self.name}.initialize")
+        golds = [gold for _, gold in _golds(get_examples())]
+        if types_in(golds):
+            self._learner = EntityLearner.start(self._ready_stage().model, from_scratch)
+            self._learner.prepare(golds, keep_types)
+            self._is_behind = True
+        elif from_scratch:
+            raise PipelineError("no example has an entity to learn from")
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        examples = list(examples)
+        validate_examples(examples, f"{self.name}.update")
+        if pairs := _golds(examples):
+            docs, golds = zip(*pairs, strict=True)
+            for label in types_in(golds):
+                self.add_label(label)
+            self._learner = self._learner or EntityLearner.start(self._stage.model)
+            with one_blas_thread:
+                losses[self.name] += self._learner.learn(golds, drop, read_tokens(docs))
+            if sgd:
+                self.finish_update(sgd)
+        return losses
+
+    def finish_update(self, sgd: Optimizer) -> None:
+        if self._learner:
+            self._learner.network.finish_update(sgd)
+            self._is_behind = True
+
+    def use_params(self, params: dict[Any, Any]) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
+        """Under the names of spaCy's own recogniser, but by characters, so that tokens may differ."""
+        tally, pairs = EntityTally(), _golds(examples)
+        for doc, gold in pairs:
+            tally.add(gold, (one for one in entities_of(doc) if one.label != OPTIONAL))
+        figures: dict[str, Any] = {f"ents_{key}": value for key, value in tally.figures().items()}
+        figures["ents_per_type"] = {label: tally.figures(label) for label in tally.types}
+        return figures if pairs else dict.fromkeys(figures)
+
+    def _restore(self, data: bytes, source: str) -> "EntityComponent":
+        self._learner = None
+        return super()._restore(data, source)
