@@ -1,0 +1,17 @@
+"""The numbers by which bunsetsu are described. A stored head depends on every one."""
+
+# Kinds, markers and classes, as `knowledge.py` lists them. The kind 0 is no noun.
+WRITER, READER, HE, IT, SAME, TIME, FORMAL = 1, 2, 3, 4, 5, 6, 7
+PERSON, ORGANISATION, PLACE, ANIMAL, NAME, NUMBER, THING = 8, 9, 10, 11, 12, 13, 14
+TOPIC, SUBJECT, ALSO, OBJECT, GOAL, OF, AT, WITH, OTHER = 1, 2, 3, 4, 5, 6, 7, 8, 9
+GOAL_TOPIC, AT_TOPIC, OTHER_TOPIC, SOURCE = 10, 11, 12, 13  # には, では, からは and による
+EVENT, OPENER, CLOSER, PAST, POLITE, BY, SUFFIX, PLURAL = 1, 2, 4, 8, 16, 32, 64, 128
+MARK, BRACKET = 256, 512
+# The greatest role that a bunsetsu has. Before these come 1 for a lesser case, 2 for ニ, 3 for ヲ,
+# 4 for the root's ヲ, and 5 for being the root.
+INNER_SUBJECT, CLAUSE_SUBJECT, MAIN_SUBJECT = 6, 7, 8
+# What is asked of a bunsetsu
+PREDICATE, NOMINAL, ANAPHOR = 1, 2, 3
+# How sure the sentence's own scorer was of a slot, from 0 for empty. A SURE one is not reopened.
+SURE = 4
+CONJUNCT, NO_ARC = 10, 12

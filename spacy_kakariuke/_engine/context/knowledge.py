@@ -1,0 +1,103 @@
+"""The file of linguistic knowledge behind the kinds of nouns, and behind referents."""
+
+import re
+import zlib
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Ints
+from ..._core.word import PatternTable, Word, WordPattern
+from ..._files.decoding import read_text
+from ..._text.statements import statements
+from ...errors import InputError
+
+FORMAT_VERSION = 1
+_BUNDLED = Path(__file__).parents[2] / "data" / "ja.context"
+# `codes.py` numbers kinds and markers from 1 in these orders, and takes the classes as bits.
+KINDS = (
+    *("writer", "reader", "he", "it", "same", "time", "formal"),
+    *("person", "organisation", "place", "animal", "name", "number", "thing"),
+)
+MARKERS = ("topic", "subject", "also", "object", "goal", "of", "at", "with", "other")
+CLASSES = (
+    *("event", "opener", "closer", "past", "polite"),
+    *("by", "suffix", "plural", "mark", "bracket"),
+)
+_NAMES = {"kind": KINDS, "marker": MARKERS, "word": CLASSES}
+
+
+class Same(NamedTuple):
+    """What 同 with some word after it can stand for."""
+
+    kinds: frozenset[int] = frozenset()
+    ends: tuple[str, ...] = ()
+    never: tuple[str, ...] = ()
+
+
+class Knowledge:
+    def __init__(self, text: str, source: str = "<context>") -> None:
+        self.same: dict[str, Same] = {}
+        self.definitions: list[re.Pattern[str]] = []
+        self._patterns: list[tuple[WordPattern, tuple[str, int]]] = []
+        for number, line in statements(text, source, "context", FORMAT_VERSION):
+            try:
+                self._read(*line.split())
+            except (ValueError, re.error) as error:
+                raise InputError(str(error), source, number) from None
+        self._table = PatternTable(self._patterns)
+
+    def _read(self, statement: str, *parts: str) -> None:
+        if statement in _NAMES and len(parts) > 1:
+            number = _number(parts[0], _NAMES[statement])
+            self._patterns.append((WordPattern(" ".join(parts[1:])), (statement, number)))
+        elif statement == "same" and parts:
+            self.same |= dict.fromkeys(parts[0].split("|"), _read_same(parts[1:]))
+        elif statement == "defines" and parts:
+            self.definitions.append(re.compile("".join(parts)))
+            if self.definitions[-1].groups != 1:
+                raise ValueError("the pattern needs exactly one group, which is the name")
+        else:
+            raise ValueError(
+                "expected `kind KIND CONDITIONS`, `marker MARKER CONDITIONS`, "
+                "`word CLASS CONDITIONS`, `same WORDS FIELDS` or `defines PATTERN`"
+            )
+
+    def traits(self, words: Sequence[Word]) -> Ints:
+        """A column of a lexicon. [word]: its kind, its marker, its classes, and a hash of its norm."""
+        rows = [
+            (*_traits_of(tuple(self._table.matches(word))), zlib.crc32(word.norm.encode()) >> 1)
+            for word in words
+        ]
+        return np.array(rows, dtype=np.intp).reshape(-1, 4)
+
+
+def _number(name: str, names: Sequence[str]) -> int:
+    if name not in names:
+        raise ValueError(f"`{name}` is not among {', '.join(names)}")
+    return names.index(name)
+
+
+def _read_same(fields: Sequence[str]) -> Same:
+    values: list[list[str]] = [[], [], []]
+    for name, _, listed in (field.partition("=") for field in fields):
+        values[_number(name, Same._fields)] += filter(None, listed.split("|"))
+    kinds, ends, never = values
+    return Same(frozenset(_number(kind, KINDS) + 1 for kind in kinds), tuple(ends), tuple(never))
+
+
+@lru_cache(maxsize=1024)
+def _traits_of(matches: tuple[tuple[str, int], ...]) -> tuple[int, int, int]:
+    kind, marker = (
+        next((number + 1 for statement, number in matches if statement == wanted), 0)
+        for wanted in ("kind", "marker")
+    )
+    return kind, marker, sum({1 << number for statement, number in matches if statement == "word"})
+
+
+@cache
+def bundled_knowledge() -> Knowledge:
+    return Knowledge(read_text(_BUNDLED), str(_BUNDLED))
