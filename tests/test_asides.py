@@ -103,6 +103,17 @@ def test_the_component_works_after_spacys_tokenizer():
     assert len(list(asides_in(nlp(NESTED)._.bunsetsu))) == 4
 
 
+def test_they_have_the_layers_that_are_on_now(tmp_path):
+    def first(nlp):
+        return next(asides_in(nlp(NESTED)._.bunsetsu))
+
+    load(asides=True, nbest=2).to_disk(tmp_path)
+    nlp = load(tmp_path, arguments=True)
+    assert first(nlp).predicates and len(first(nlp).nbest) == 2
+    with nlp.select_pipes(disable="kakariuke_arguments"), pytest.raises(PipelineError):
+        _ = first(nlp).predicates
+
+
 def test_the_page_and_the_table_show_them_as_text(parser):
     page = formats.write(parser.parse(NESTED), "html")
     assert page.count("<figure>") == 6 and "<b>月額" not in page

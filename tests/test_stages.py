@@ -70,6 +70,14 @@ def test_the_command_writes_the_same_from_pieces(cli, tmp_path, monkeypatch, fla
     assert wanted[0] == 0 and cli("parse", tmp_path / "a.jsonl", *flags) == wanted
 
 
+def test_spaced_text_is_read_back_from_a_doc_as_it_was_grouped(monkeypatch):
+    nlp = load(spaced=True, **ALL)
+    text = "たろうは まちで ほんを かった。\nあめが ふるので いえに かえった。\n" * 2
+    wanted = formats.write(nlp(text), "jsonl")
+    monkeypatch.setattr(pieces, "PIECE_CHARACTERS", 20)
+    assert formats.write(nlp(nlp.make_doc(text)), "jsonl") == wanted
+
+
 def test_constraints_follow_their_sentence_into_its_piece(monkeypatch):
     monkeypatch.setattr(pieces, "PIECE_CHARACTERS", 5)
     last = Parser().parse(TEXT * 3, [{"fix": 2 * len(TEXT), "head": 2 * len(TEXT) + 5}])[-1]

@@ -81,7 +81,8 @@ class Engine(Analyser):
     def __init__(self, stages: Sequence[Stage]) -> None:
         self.stages = list(stages)
         self.looks_back = any(stage.looks_back for stage in stages)
-        for stage in stages[1 + count_runnable(stages[1:]) :]:
+        if stuck := stages[1 + count_runnable(stages[1:]) :]:
+            stage = stuck[0]
             raise PipelineError(f"`{stage.name}` must come after {' and '.join(stage.requires)}")
 
     def stage_of(self, provided: str) -> Any:

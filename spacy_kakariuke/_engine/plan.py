@@ -34,22 +34,23 @@ class Plan(NamedTuple):
 
     @property
     def stages(self) -> list[str]:
-        """Unless the user says, an optional stage is on if a saved pipeline has it on."""
         if self.is_korean:
             return list(_KOREAN)
-        active = self.saved.active if self.saved else ()
-        wanted = {
-            flag
-            for stage, flag in SWITCHES.items()
-            if (
-                self.given[flag] != SETTINGS[flag].default
-                if flag in self.given
-                else stage in active
-            )
-        }
-        wanted -= {flag for flag in wanted if self.given.get(SETTINGS[flag].implies or "") is False}
-        wanted |= {SETTINGS[flag].implies or flag for flag in wanted}
-        return [*_JAPANESE, *(stage for stage, flag in SWITCHES.items() if flag in wanted)]
+        return [*_JAPANESE, *(stage for stage, flag in SWITCHES.items() if self.wants(flag))]
+
+    def refuses(self, flag: str) -> bool:
+        """Whether the user turned off an optional stage, or one that it needs."""
+        about = SETTINGS[flag]
+        is_off = flag in self.given and self.given[flag] == about.default
+        return is_off or (about.implies is not None and self.refuses(about.implies))
+
+    def wants(self, flag: str) -> bool:
+        """Unless the user says, an optional stage is on if a saved pipeline has it on."""
+        is_saved_on = self.saved is not None and SETTINGS[flag].adds in self.saved.active
+        is_implied = any(
+            SETTINGS[other].implies == flag and self.wants(other) for other in SETTINGS
+        )
+        return not self.refuses(flag) and (flag in self.given or is_saved_on or is_implied)
 
     def overrides(self, stage: str) -> dict[str, Any]:
         """What the user gave for one stage's config."""

@@ -8,7 +8,7 @@ module, so it imports little.
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from numbers import Integral
+from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 from .._core.labels import EXCLUSIVE_SLOTS
@@ -184,9 +184,9 @@ def checked(name: str, value: Any) -> Any:
             raise PipelineError(f"{name} must be True or False, not {value!r}")
         return bool(value)
     if about.kind == "number":
-        if not isinstance(value, Integral):
+        if not isinstance(value, Real) or value % 1:
             raise PipelineError(f"{name} must be a whole number, not {value!r}")
-        return int(value)
+        return int(value)  # type: ignore[call-overload]
     return _text(name, about, value)
 
 

@@ -60,6 +60,9 @@ class Stage:
     def run(self, analysis: "Analysis") -> None:
         raise NotImplementedError
 
+    def resume(self, analysis: "Analysis") -> None:
+        """What it provides has just been read back from Docs. Restore what those cannot hold."""
+
     def file_in(self, folder: Path) -> Path:
         """Where a saved pipeline has its `dump`. `folder` is the path that spaCy gives the component."""
         return folder / FILE

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
@@ -54,6 +55,16 @@ class Setting:
         component._stage.change(**{self._name: value})
 
 
+class _Resuming(Stage):
+    def __init__(self, stages: Sequence[Stage]) -> None:
+        super().__init__()
+        self._stages = stages
+
+    def run(self, analysis: Analysis) -> None:
+        for stage in self._stages:
+            stage.resume(analysis)
+
+
 class Component(Pipe):
     """Reads what its stage requires from a batch of Docs, runs it, and writes what it provides.
 
@@ -65,7 +76,16 @@ class Component(Pipe):
     def __init__(self, vocab: Vocab, name: str, stage: Any) -> None:
         self.vocab, self.name, self._stage = vocab, name, stage
         self._writer = DocWriter(vocab, stage.provides + stage.revises, stage.language)
-        self._hands_over = BUNSETSU in stage.provides  # a later component can also ask for it
+        self._hands_over = BUNSETSU in stage.provides
+        self._earlier: list[Stage] = []
+
+    def _follow(self, earlier: Sequence[Stage]) -> None:
+        """Tell it of the stages that now run before it."""
+        self._earlier = list(earlier)
+        self._stage.follow(earlier)
+
+    def _readers(self, docs: Sequence[Doc], wanted: Sequence[str]) -> list[Stage]:
+        return [DocReader(docs, wanted), _Resuming(self._earlier)]
 
     def _ready_stage(self) -> Stage:
         """With all that has been learnt so far."""
@@ -81,7 +101,7 @@ class Component(Pipe):
             pieces = [analysis]
         else:
             analysis = analysis_of_docs(docs, stage)
-            pieces = list(run_stages([DocReader(docs, stage.requires), stage], analysis))
+            pieces = list(run_stages([*self._readers(docs, stage.requires), stage], analysis))
         self._write(docs, pieces)
         if self._hands_over and pieces == [analysis]:
             hand_over(docs, analysis)
@@ -130,3 +150,18 @@ class Component(Pipe):
 
     def from_disk(self: _Self, path: str | Path, *, exclude: Iterable[str] = ()) -> _Self:
         return self._restore(*read_stage_file(self._stage.file_in(Path(path))))
+
+
+def stages_of(nlp: Language, components: Sequence[Any]) -> list[Stage]:
+    """Those of its tokenizer and of these components that are ours."""
+    segmenter = getattr(nlp.tokenizer, "segmenter", None)
+    first = [segmenter] if isinstance(segmenter, Stage) else []
+    return first + [one._stage for one in components if isinstance(one, Component)]
+
+
+def link(nlp: Language, components: Sequence[Any]) -> None:
+    """Let each of our components among these take what it shares with those before it."""
+    ours = [one for one in components if isinstance(one, Component)]
+    for number, component in enumerate(ours):
+        component._follow(stages_of(nlp, ours[:number]))
+        component._hands_over |= component is not ours[-1]

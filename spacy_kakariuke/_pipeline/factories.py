@@ -35,19 +35,18 @@ def _component(stage: str, class_path: str = "", **meta: Any) -> Callable[..., A
 
     def make(nlp: Language, name: str, **config: Any) -> Any:
         from .._engine.languages import stage_class
-        from .component import Component, shared_model
-        from .loading import stages_of
+        from .component import Component, link, shared_model, stages_of
 
         component = Component
         if class_path:
             module, class_name = class_path.split(".")
             component = getattr(import_module(f"{__package__}.components.{module}"), class_name)
         settings, open_model = Settings(**config), partial(shared_model, nlp.vocab)
-        made = stage_class(stage, settings).make(settings, open_model, stages_of(nlp))
-        for _, earlier in nlp.components:
-            if isinstance(earlier, Component):
-                earlier._hands_over = True
-        return component(nlp.vocab, name, made)
+        earlier = [pipe for _, pipe in nlp.components]
+        made = stage_class(stage, settings).make(settings, open_model, stages_of(nlp, earlier))
+        added = component(nlp.vocab, name, made)
+        link(nlp, [*earlier, added])
+        return added
 
     _take_settings(make, stage, *list(inspect.signature(make).parameters.values())[:2])
     Language.factory(stage, default_config=default_config(stage), func=make, **meta)

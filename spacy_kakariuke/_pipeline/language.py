@@ -6,6 +6,7 @@ written, read and written. The result is the same, and a test holds it to that.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import Any
 
 from spacy.lang.ja import Japanese
@@ -16,29 +17,34 @@ from .._core.batches import batches_of_texts
 from .._engine.analysis import Analysis
 from .._engine.engine import count_runnable, run_stages
 from ..errors import KakariukeError
-from .component import Component
+from .component import Component, link
 from .tokenizer import SudachiTokenizer
 
 
 class KakariukeJapanese(Japanese):
-    def _short_cut(self, options: dict[str, Any]) -> list[Any]:
-        """The names and components that it would stand for, or none if it cannot be taken."""
-        if (
-            type(self.tokenizer) is not SudachiTokenizer
-            or "make_doc" in vars(self)
-            or options.get("n_process", 1) != 1
-            or any(map(options.get, ("disable", "component_cfg", "as_tuples")))
-        ):
-            return []
-        leading = []
-        for name, component in self._components:
-            if name not in self._disabled:
-                if not isinstance(component, Component):
-                    break
-                leading.append((name, component))
-        return leading[: count_runnable([component._stage for _, component in leading])]
+    _seen: tuple[Any, ...] = ()  # the tokenizer and the components, as `_leading` last found them
+    _ours: tuple[Any, ...] = ()
 
-    def _parsed(self, items: Sequence[Any], components: list[Any]) -> list[Doc] | None:
+    def _leading(self) -> Sequence[Any]:
+        """The names and components that are ours and can run straight after our tokenizer."""
+        if self._seen != (self.tokenizer, self._components, self._disabled):
+            link(self, [component for _, component in self.pipeline])
+            ours = list(takewhile(lambda pair: isinstance(pair[1], Component), self.pipeline))
+            count = count_runnable([component._stage for _, component in ours])  # type: ignore[attr-defined]
+            self._ours = tuple(ours[:count]) if type(self.tokenizer) is SudachiTokenizer else ()
+            self._seen = (self.tokenizer, list(self._components), set(self._disabled))
+        return self._ours
+
+    def _short_cut(self, options: dict[str, Any]) -> Sequence[Any]:
+        """What it would stand for, or nothing if it cannot be taken."""
+        leading = self._leading()
+        is_unusual = options and (
+            options.get("n_process", 1) != 1
+            or any(map(options.get, ("disable", "component_cfg", "as_tuples")))
+        )
+        return () if is_unusual or "make_doc" in vars(self) else leading
+
+    def _parsed(self, items: Sequence[Any], components: Sequence[Any]) -> list[Doc] | None:
         """None if they are not all plain texts, or if one fails: the components then deal with it."""
         if not all(isinstance(item, str) and len(item) <= self.max_length for item in items):
             return None
@@ -74,7 +80,7 @@ class KakariukeJapanese(Japanese):
         options["disable"] = [name for name, _ in components]
         return super().pipe(docs, **options)
 
-    def _batch(self, items: list[Any], components: list[Any]) -> Iterable[Doc]:
+    def _batch(self, items: list[Any], components: Sequence[Any]) -> Iterable[Doc]:
         docs: Any = self._parsed(items, components)
         if docs is None:
             docs = map(self._ensure_doc, items)
@@ -84,7 +90,7 @@ class KakariukeJapanese(Japanese):
 
 
 def with_short_cut(nlp: Language) -> Language:
-    """A config cannot name a subclass, so the class is changed afterwards. It has no state."""
+    """A config cannot name a subclass, so the class is changed afterwards."""
     if type(nlp) is Japanese:
         nlp.__class__ = KakariukeJapanese
     return nlp

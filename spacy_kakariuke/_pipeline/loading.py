@@ -12,10 +12,9 @@ from spacy.language import Language
 from .. import __version__
 from .._engine.plan import Plan, plan_of_call
 from .._engine.settings import SETTINGS, SWITCHES, default_config, help_of
-from .._engine.stage import Stage
 from .._engine.stored import SavedPipeline
 from ..errors import KakariukeError, ModelError
-from .component import Component, shared_model
+from .component import link, shared_model, stages_of
 from .factories import KOREAN_TOKENIZER, TOKENIZER
 from .language import with_short_cut
 
@@ -78,20 +77,10 @@ if load.__doc__:
     load.__doc__ = load.__doc__.replace("{settings}", _lines.lstrip())
 
 
-def stages_of(nlp: Language) -> list[Stage]:
-    """Those of its tokenizer and its components that are ours."""
-    segmenter = getattr(nlp.tokenizer, "segmenter", None)
-    later = [pipe._stage for _, pipe in nlp.components if isinstance(pipe, Component)]
-    return [segmenter] * isinstance(segmenter, Stage) + later  # type: ignore[return-value]
-
-
 def make_pipeline(plan: Plan) -> Language:
     nlp = _saved_pipeline(plan, plan.saved) if plan.saved else _new_pipeline(plan)
     for name, flag in SWITCHES.items():
-        is_refused = name not in plan.stages and not {flag, SETTINGS[flag].implies}.isdisjoint(
-            plan.given
-        )
-        if name in nlp.component_names and (is_refused or not plan.is_saved(name)):
+        if name in nlp.component_names and (plan.refuses(flag) or not plan.is_saved(name)):
             nlp.remove_pipe(name)
     for before, name in pairwise(plan.stages):
         if name in SWITCHES:
@@ -99,6 +88,7 @@ def make_pipeline(plan: Plan) -> Language:
                 nlp.add_pipe(name, after=before, config=plan.overrides(name))
             nlp.enable_pipe(name)
             nlp.get_pipe(name)._stage.check()  # type: ignore[attr-defined]
+    link(nlp, [pipe for _, pipe in nlp.pipeline])
     return with_short_cut(nlp)
 
 
@@ -143,9 +133,7 @@ def _saved_pipeline(plan: Plan, saved: SavedPipeline) -> Language:
     if any(value != before[name] for name, value in plan.overrides(tokenizer).items()):
         config = nlp.config["nlp"]["tokenizer"] = _tokenizer_config(plan)
         nlp.tokenizer = spacy.registry.resolve({"made": config})["made"](nlp)
-    stages = stages_of(nlp)
-    for number, stage in enumerate(stages):
-        stage.follow(stages[:number])
+    for stage in stages_of(nlp, [pipe for _, pipe in nlp.components]):
         weights = plan.overrides(stage.name).get("weights")
         if weights and stage.model:  # the saved ones have just taken their place
             stage.model = shared_model(nlp.vocab, weights)

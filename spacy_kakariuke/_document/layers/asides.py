@@ -2,14 +2,14 @@
 
 A bunsetsu's note lists those in its brackets, and a sentence's last bunsetsu always has one. They have
 no tokens of their own in a Doc, so each is stored whole: (distance of its start, text, score, status,
-bunsetsu, morphemes, the notes of each of its layers by key).
+best trees, bunsetsu, morphemes, the notes of each of its layers by key).
 """
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
-from ..sentence import Chunk, Morpheme, Sentence, Spelling
+from ..sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
 from .from_json import sentence_of_json
 from .layer import Json, Layer, Notes, json_objects
 
@@ -45,6 +45,7 @@ class AsideLayer(Layer):
             aside.text,
             aside.score,
             aside.status,
+            aside.nbest and tuple(tuple(tree.values()) for tree in aside.nbest),
             tuple(
                 (c.start, c.end, c.head, c.type, c.case, c.gap, c.prob, c.dep) for c in aside.chunks
             ),
@@ -53,7 +54,7 @@ class AsideLayer(Layer):
         )
 
     def _unpacked(self, stored: Any, origin: int) -> Sentence:
-        distance, text, score, status, chunks, morphemes, notes = stored
+        distance, text, score, status, trees, chunks, morphemes, notes = stored
         aside = Sentence(
             text,
             [Chunk(*fields) for fields in chunks],
@@ -61,6 +62,7 @@ class AsideLayer(Layer):
             offset=origin + distance,
             score=score,
             status=status,
+            nbest=trees and alternatives_of(trees),
         )
         for layer in self._layers:
             if layer.key in notes:

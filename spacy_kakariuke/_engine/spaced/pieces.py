@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._rules.rules import group_words
+from ..analysis import Analysis
 from ..bunsetsu.constraints import Constraints, force_boundaries, given_starts
 from ..bunsetsu.grouper import Grouper, splitting_of
 from ..bunsetsu.grouping import Boundaries, Groups
@@ -22,6 +23,12 @@ _WRAPPED_PIECE = re.compile(r"\S+(?:\r?\n\S+)*")
 def piece_spans(text: str, hard_wrapped: bool) -> list[tuple[int, int]]:
     """In hard-wrapped text, a single line break is no space."""
     return [piece.span() for piece in (_WRAPPED_PIECE if hard_wrapped else _PIECE).finditer(text)]
+
+
+def forget_spaces(batch: Batch) -> None:
+    """Here a space says only that a bunsetsu ends: it marks no lead-in, and no model is told of it."""
+    batch.lead_ins = []
+    batch.forget_spaces(0, len(batch.words.ids))
 
 
 def piece_boundaries(
@@ -42,9 +49,7 @@ def piece_boundaries(
     count = len(batch.words.ids)
     forced = np.where(constrained[:count] != 0, constrained[:count], signs[:count])
     batch.follow_writer(forced)
-    # Here a space says only that a bunsetsu ends: it marks no lead-in, and no model is told of it.
-    batch.lead_ins = []
-    batch.forget_spaces(0, count)
+    forget_spaces(batch)
     return Boundaries(batch, forced, constraints)
 
 
@@ -60,6 +65,9 @@ class SpacedGrouper(Grouper):
         super().change(**settings)
         self._chooser.rules_file = self.rules_file
         self._chooser.split_sentences = self.settings.split_sentences
+
+    def resume(self, analysis: Analysis) -> None:
+        forget_spaces(analysis.groups.batch)
 
     def group(self, tokens: Tokens, constraints: Constraints = ()) -> Groups:
         boundaries = piece_boundaries(tokens, self.settings, constraints)

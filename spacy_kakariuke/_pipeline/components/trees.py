@@ -12,7 +12,7 @@ from ..._engine.analysis import Analysis
 from ..._engine.stage import TREE
 from ..._search.graph import Graph, Tree
 from ..component import Setting
-from ..doc.reading import DocReader, analysis_of_docs
+from ..doc.reading import analysis_of_docs
 from .examples import score_examples
 from .network import NetworkComponent
 
@@ -31,7 +31,8 @@ class KakariukeParser(NetworkComponent):
 
     def _read(self, doc: Doc, wanted: Sequence[str]) -> Analysis:
         analysis = analysis_of_docs([doc], self._stage, heeds_constraints=TREE not in wanted)
-        DocReader([doc], wanted).run(analysis)
+        for reader in self._readers([doc], wanted):
+            reader.run(analysis)
         return analysis
 
     def graphs(self, doc: Doc) -> list[Graph]:
