@@ -10,6 +10,8 @@ from typer import Argument, Option
 from .._jobs.engines import open_engine
 from .._training.data.corpus import has_split, read_corpus
 from .._training.data.spacing import with_spaces
+from .._training.entities.examples import read_annotated
+from .._training.entities.scoring import entity_figures
 from .._training.evaluation import measures
 from .._training.evaluation.breakdown import breakdown
 from ..errors import InputError
@@ -39,6 +41,13 @@ def _print_table(figures: dict[str, Any]) -> None:
             )
 
 
+def _print(figures: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(figures, ensure_ascii=False))
+    else:
+        _print_table(figures)
+
+
 @with_settings("grammar", "overlay", "rules", "rules_only", "search", "budget")
 def evaluate(
     settings: dict[str, Any],
@@ -64,6 +73,9 @@ def evaluate(
     arguments: Annotated[
         bool, Option("--arguments", help="Add the F1 of predicates' arguments.")
     ] = False,
+    entities: Annotated[
+        bool, Option("--entities", help="Add the F1 of entities. The corpus then needs no trees.")
+    ] = False,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -72,7 +84,19 @@ def evaluate(
         split = "test"
         options.say("scoring the test split")
     counts: Counter[str] = Counter()
-    golds = list(read_corpus(path, split, encoding, input_format, counts))
+    of_entities = {}
+    if entities:
+        annotated = read_annotated(path, split, encoding, input_format, counts)
+        finder = open_engine({"model": model, "entities": True})
+        of_entities = entity_figures(finder, annotated)
+    try:
+        golds = list(read_corpus(path, split, encoding, input_format, counts))
+    except InputError as error:
+        if not entities:
+            raise
+        options.say(f"scoring only entities, since no trees could be read ({error.cause})")
+        options.report(counts)
+        return _print(of_entities, as_json)
     counts["gold sentences are not trees, and are scored as they are"] = sum(
         bool(g.defect()) for g in golds
     )
@@ -101,11 +125,9 @@ def evaluate(
         }
     if arguments:
         figures |= measures.argument_figures(compared)
+    figures |= of_entities
     if calibration:
         figures |= measures.calibration(compared)
     if errors:
         figures |= breakdown(compared)
-    if as_json:
-        print(json.dumps(figures, ensure_ascii=False))
-    else:
-        _print_table(figures)
+    _print(figures, as_json)

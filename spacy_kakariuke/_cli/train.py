@@ -1,6 +1,7 @@
 """`kakariuke train`, `teach`, `distil` and `tune`. Each imports its work only when it is run."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -49,11 +50,22 @@ def train(
             help="Train only the argument scorer, on the weights of --start-from.",
         ),
     ] = False,
+    entities: Annotated[
+        bool, Option("--entities", help="Then train the entity head on the new weights.")
+    ] = False,
+    entities_only: Annotated[
+        bool,
+        Option("--entities-only", help="Train only the entity head. The corpora need no trees."),
+    ] = False,
+    keep_types: Annotated[
+        bool, Option("--keep-types", help="Add the corpora's types of entity to the head's own.")
+    ] = False,
     epochs: Epochs = 12,
     seed: Seed = 0,
     encoding: options.Encoding = None,
 ) -> None:
     """Train the small model. Run it again to resume."""
+    from .._training.entities.own import train_entities, training_examples
     from .._training.fitting.recipes import Recipe, train_model, train_scorer
 
     recipe = Recipe(
@@ -67,7 +79,13 @@ def train(
         join_dates,
         arguments=arguments,
     )
-    (train_scorer if arguments_only else train_model)(recipe, output, options.say)
+    # Entities are read first, so that a corpus without any is refused at once.
+    examples = training_examples(recipe, options.say) if entities or entities_only else []
+    if arguments_only or not entities_only:
+        (train_scorer if arguments_only else train_model)(recipe, output, options.say)
+        recipe = replace(recipe, start_from=str(output))
+    if examples:
+        train_entities(examples, recipe, output, options.say, keep_types)
 
 
 def distil(

@@ -3,6 +3,8 @@
 from .arguments.finder import ArgumentFinder
 from .base_phrases.divider import PhraseDivider
 from .bunsetsu.grouper import Grouper
+from .context.finder import ContextFinder
+from .entities.finder import EntityFinder
 from .settings import KOREAN_FINDER, KOREAN_TOKENIZER, Settings
 from .stage import Stage
 from .tokens.segmenter import SudachiSegmenter
@@ -13,7 +15,7 @@ def _optional() -> list[type[Stage]]:
     """They run in the order of their flags in `Settings`."""
     from .asides.finder import AsideFinder  # it runs an engine of its own
 
-    return [ArgumentFinder, PhraseDivider, AsideFinder]
+    return [EntityFinder, ArgumentFinder, ContextFinder, PhraseDivider, AsideFinder]
 
 
 def japanese() -> list[type[Stage]]:

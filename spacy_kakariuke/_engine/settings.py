@@ -133,6 +133,9 @@ class Settings:
         "The cases that a predicate has at most once.",
         has_flag=False,
     )
+    entities: bool = _setting(
+        False, "flag", (), "Find names, dates and amounts.", adds="kakariuke_entities"
+    )
     arguments: bool = _setting(
         False,
         "flag",
@@ -146,6 +149,14 @@ class Settings:
         (),
         "Divide each bunsetsu into base phrases, as the Kyoto corpora do, and give each its head.",
         adds="kakariuke_base_phrases",
+    )
+    context: bool = _setting(
+        False,
+        "flag",
+        (),
+        "Also find arguments in earlier sentences, referents, and nouns that name an event.",
+        adds="kakariuke_context",
+        implies="arguments",
     )
     asides: bool = _setting(
         False,

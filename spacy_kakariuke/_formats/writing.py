@@ -18,7 +18,7 @@ from .conllu.lines import write_conllu
 from .docbin import join_docbins
 from .forest import write_forest
 from .jsonl import write_jsonl
-from .knp.writer import write_knp
+from .knp.writer import write_knp_document
 from .mecab import Mecab, mecab_of
 from .pictures import page
 from .pictures.dot import write_dot
@@ -86,7 +86,7 @@ FORMATS = {
     ),
     "both": Format(".txt", _each(lattice.write_both), True, True),
     "xml": Format(".xml", _each(lattice.write_xml), True, True, "<sentences>\n", "</sentences>\n"),
-    "knp": Format(".knp", _each_named(write_knp), has_tokens=True, has_features=True),
+    "knp": Format(".knp", write_knp_document, has_tokens=True, has_features=True),
     "conllu": Format(".conllu", _each_named(_write_conllu), has_tokens=True),
     "jsonl": Format(".jsonl", write_jsonl, has_probabilities=True),
     "docbin": Format(".spacy", None, has_probabilities=True),

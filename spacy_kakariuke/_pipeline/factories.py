@@ -74,6 +74,13 @@ make_kakariuke = _component(
         "dep_las_per_type": None,
     },
 )
+make_entities = _component(
+    "kakariuke_entities",
+    "entities.EntityComponent",
+    assigns=["doc.ents", "token.ent_iob", "token.ent_type"],
+    requires=["doc._.bunsetsu"],
+    default_score_weights={"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
+)
 make_arguments = _component(
     "kakariuke_arguments",
     "arguments.ArgumentComponent",
@@ -82,6 +89,7 @@ make_arguments = _component(
     default_score_weights={"argument_f": 1.0, "linked_f": 0.0, "shared_f": 0.0, "outside_f": 0.0},
 )
 make_base_phrases = _component("kakariuke_base_phrases", requires=["token.head", "token.dep"])
+make_context = _component("kakariuke_context", requires=["doc._.predicates"])
 make_asides = _component("kakariuke_asides", requires=["token.head", "token.dep"])
 make_korean = _component(
     stages.KOREAN_FINDER,

@@ -39,9 +39,11 @@ def load(
     nbest: int | None = None,
     probabilities: bool | None = None,
     exclusive_slots: Sequence[str] | None = None,
+    entities: bool | None = None,
     arguments: bool | None = None,
     meanings: str | Path | None = None,
     base_phrases: bool | None = None,
+    context: bool | None = None,
     asides: bool | None = None,
     **unknown: Any,
 ) -> Language:

@@ -136,3 +136,20 @@ cdef class ArgumentScorer:
     @cython.locals(first=index, zero=float, product=float, width=index, row=index, own=index, other=index, x=index)
     cpdef void score(self, const float[:, ::1] roles, const index[:, ::1] pairs, const index[:, ::1] rows,
                      float[:, ::1] out)
+
+
+@cython.final
+cdef class Tagger:
+    cdef const index[:, ::1] kinds
+    cdef const float[:, ::1] clues
+    cdef Convolution convolution
+    cdef BiLSTM lstm
+    cdef Affine output
+    cdef Scratch vectors, parts
+    cdef index[::1] bounds
+
+    @cython.locals(first=index, rows=index, sentence=index, row=index)
+    cpdef void score(self, const uint16_t[:, ::1] cached, const index[:, ::1] ids, const index[:, ::1] kinds,
+                     const index[::1] bounds, float[:, ::1] out)
+    @cython.locals(clues=index, place=index, column=index, clue=index, x=index)
+    cdef void add_clues(self, const index[:, ::1] kinds, index word, index row) noexcept nogil

@@ -7,6 +7,8 @@ They run without the GIL, so layers are linked to the next one instead of being 
 
 from typing import Any
 
+import numpy as np
+
 from spacy_kakariuke._model.fast import products
 
 from ..._core.arrays import Floats, Ints
@@ -381,3 +383,45 @@ def add_rows(table: Floats, rows: Ints, item: int, out: Floats, at: int) -> None
         if row:
             for x in range(table.shape[1]):
                 out[at, x] += table[row, x]
+
+
+class Tagger:
+    """The entity head. A word's *kind* in each of its places names its rows of `clues`."""
+
+    def __init__(
+        self, kinds: Ints, clues: Floats, convolution: Convolution, lstm: BiLSTM, output: Affine
+    ) -> None:
+        self.kinds, self.clues = kinds, clues
+        self.convolution, self.lstm, self.output = convolution, lstm, output
+        self.vectors, self.parts = Scratch(output.depth), Scratch(4 * output.depth)
+        self.bounds = np.empty(RUN_ROWS + 1, np.intp)  # those of one run
+
+    def score(self, cached: Any, ids: Ints, kinds: Ints, bounds: Ints, out: Floats) -> None:
+        """`cached[ids[word, 0]]` has the bits of a word's vector. No sentence may be empty."""
+        rows, first = longest_run(bounds), 0
+        self.vectors.resize(rows)
+        self.parts.resize(rows)
+        with cython.nogil:
+            while first + 1 < bounds.shape[0]:
+                end = end_of_run(bounds, first)
+                offset, count = bounds[first], bounds[end] - bounds[first]
+                for sentence in range(first, end + 1):
+                    self.bounds[sentence - first] = bounds[sentence] - offset
+                products.sum_halves(cached, ids, offset, count, self.vectors.rows)
+                for row in range(count):
+                    self.add_clues(kinds, offset + row, row)
+                self.convolution.add_to(
+                    self.vectors.rows, self.bounds, 0, end - first, self.parts.rows
+                )
+                self.lstm.add_to(self.vectors.rows, self.bounds, 0, end - first, self.parts.rows)
+                self.output.apply(self.vectors.rows, 0, count, out, offset)
+                first = end
+
+    def add_clues(self, kinds: Ints, word: int, row: int) -> None:
+        clues = (self.clues.shape[0] - 1) // kinds.shape[1]
+        for place in range(kinds.shape[1]):
+            for column in range(self.kinds.shape[1] if kinds[word, place] else 0):
+                clue = self.kinds[kinds[word, place], column]
+                if clue:
+                    for x in range(self.clues.shape[1]):
+                        self.vectors.rows[row, x] += self.clues[place * clues + clue, x]

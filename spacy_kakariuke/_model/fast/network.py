@@ -94,8 +94,8 @@ class FastNetwork:
     def __init__(self, weights: Weights) -> None:
         self._sizes = sizes = weights.sizes
         self._thread = threading.local()
-        self._rows = FeatureRows(weights.features)
-        self._table = weights.embedding.astype(np.float16, copy=False).view(np.uint16)
+        self.rows = FeatureRows(weights.features)
+        self.table = weights.embedding.astype(np.float16, copy=False).view(np.uint16)
         convolutions = weights.layers[: sizes.convolutions]
         start, pool, *lstms, roles, distance, output = weights.layers[sizes.convolutions :]
 
@@ -127,7 +127,7 @@ class FastNetwork:
                 lstm = kernels.BiLSTM(of_input, forward, backward, lstm)
             assert lstm is not None
             self._thread.kernels = _Kernels(
-                kernels.Embedder(self._table, self._first),
+                kernels.Embedder(self.table, self._first),
                 kernels.WordEncoder(self._biases[0], convolution, self._start),
                 kernels.BunsetsuEncoder(self._pool, lstm, self._roles),
                 kernels.PairScorer(self._distances, self._arc, self._label),
@@ -136,7 +136,7 @@ class FastNetwork:
             return self._thread.kernels
 
     def _feature_rows(self, words: Sequence[Word]) -> Ints:
-        return self._rows.of(words)
+        return self.rows.of(words)
 
     def _first_parts(self, rows: Ints, out: Floats, slots: Ints) -> None:
         self.kernels.embedder.embed(rows, out, slots)
