@@ -14,6 +14,7 @@ from .._training.entities.examples import read_annotated
 from .._training.entities.scoring import entity_figures
 from .._training.evaluation import measures
 from .._training.evaluation.breakdown import breakdown
+from .._training.evaluation.universal import universal_figures
 from ..errors import InputError
 from . import options
 from .flags import with_settings
@@ -49,6 +50,7 @@ def _print(figures: dict[str, Any], as_json: bool) -> None:
 
 
 @with_settings("grammar", "overlay", "rules", "rules_only", "search", "budget")
+@with_settings("grammar", "overlay", "rules", "rules_only", "search", "budget", "convention")
 def evaluate(
     settings: dict[str, Any],
     path: Annotated[Path, Argument(help="A corpus: a file or a folder.")],
@@ -107,12 +109,17 @@ def evaluate(
         raise InputError(
             "the corpus has no arguments to score against: KNP files need <rel> tags", path
         )
+    is_universal = any(gold.universal for gold in golds)
+    if is_universal:
+        settings.setdefault("convention", "ud")
     settings |= options.given(
         spaced=spaced, nbest=nbest, probabilities=calibration, arguments=arguments
     )
     engine = open_engine({"model": model, "split_sentences": False, **settings})
     compared = measures.compare(engine, golds, gold_bunsetsu)
     figures = measures.figures(compared)
+    if is_universal and any(predicted.universal for _, predicted in compared):
+        figures |= universal_figures(compared)
     statuses = Counter(predicted.status for _, predicted in compared)
     figures |= {
         status: statuses[status] for status in ("approximate", "fallback") if statuses[status]

@@ -159,6 +159,16 @@ class Morpheme(NamedTuple):
         return self.dep in FUNCTION_DEPS
 
 
+class UniversalToken(NamedTuple):
+    """A token as Universal Dependencies has it. `head` indexes its sentence's, or is -1."""
+
+    start: int
+    end: int
+    pos: str
+    head: int
+    dep: str
+
+
 class Aside(NamedTuple):
     """Marks a sentence that a KNP corpus cut out of the one before it."""
 
@@ -183,6 +193,7 @@ class Sentence:
     has_context: bool = False
     has_asides: bool = False
     entities: tuple[Entity, ...] | None = None  # None if they were not looked for
+    universal: list[UniversalToken] | None = None  # UD's tree; a parse has one for each morpheme
     language: str = "ja"
     meanings: str | None = None  # the text of the user's own file
     knp: str | None = None  # its own lines, if it was read from KNP

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .._document.layers import ARGUMENTS, Layer
 from .._document.sentence import Morpheme, Sentence
 from .._rules.rules import Rules
-from .stage import BUNSETSU, TOKENS, TREE
+from .stage import BUNSETSU, TOKENS, TREE, UNIVERSAL
 
 if TYPE_CHECKING:
     from .bunsetsu.constraints import Constraint
     from .bunsetsu.grouping import Groups
     from .tokens.batch import Tokens
     from .trees.table import TreeTable
+    from .universal.table import UniversalTable
 
 
 class Place(NamedTuple):
@@ -46,6 +47,7 @@ class Analysis:
     tokens: "Tokens"
     groups: "Groups"
     trees: "TreeTable"
+    universal: "UniversalTable | None" = None
 
     def __init__(
         self,
@@ -68,6 +70,8 @@ class Analysis:
         attribute = {TOKENS: "tokens", BUNSETSU: "groups", TREE: "trees"}.get(name)
         if attribute:
             return hasattr(self, attribute)
+        if name == UNIVERSAL:
+            return self.universal is not None
         return any(layer.name == name for layer in self.notes)
 
     def release(self) -> None:
@@ -79,6 +83,8 @@ class Analysis:
     ) -> Sentence:
         """With `whole`, it has all the characters of its text, and not only those between its ends."""
         sentence = self.trees.sentence(number, text, with_morphemes, whole)
+        if self.universal is not None:
+            sentence.universal = self.universal.tokens_of(number, text, sentence.offset)
         sentence.offset += self.places[text].offset
         sentence.language = self.language
         if self.notes:

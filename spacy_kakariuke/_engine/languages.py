@@ -9,13 +9,21 @@ from .settings import KOREAN_FINDER, KOREAN_TOKENIZER, Settings
 from .stage import Stage
 from .tokens.segmenter import SudachiSegmenter
 from .trees.finder import TreeFinder
+from .universal.converter import UniversalConverter
 
 
 def _optional() -> list[type[Stage]]:
     """They run in the order of their flags in `Settings`."""
     from .asides.finder import AsideFinder  # it runs an engine of its own
 
-    return [EntityFinder, ArgumentFinder, ContextFinder, PhraseDivider, AsideFinder]
+    return [
+        EntityFinder,
+        ArgumentFinder,
+        ContextFinder,
+        PhraseDivider,
+        AsideFinder,
+        UniversalConverter,
+    ]
 
 
 def japanese() -> list[type[Stage]]:

@@ -49,6 +49,7 @@ class Parser:
         base_phrases: bool | None = None,
         context: bool | None = None,
         asides: bool | None = None,
+        convention: str | None = None,
         **unknown: Any,
     ) -> None:
         self._engine = make_engine(plan_of_call(locals()))

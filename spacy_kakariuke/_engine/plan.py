@@ -119,6 +119,8 @@ def _check_files(given: dict[str, Any], saved: SavedPipeline | None) -> None:
 def _check_korean(given: dict[str, Any], has_model: bool) -> None:
     usable = {name for name, about in SETTINGS.items() if set(about.stages) & set(_KOREAN)}
     unused = {name for name, value in given.items() if value} - usable
+    if given.get("convention") == SETTINGS["convention"].default:
+        unused.discard("convention")
     if given.get("search") == "morphemes":  # that search always gives arguments
         unused.discard("arguments")
     if has_model:

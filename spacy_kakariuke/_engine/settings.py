@@ -171,6 +171,15 @@ class Settings:
         (GROUPER,),
         "A file of endings, idioms and compound particles, in place of the bundled one.",
     )
+    # Last, because its stage must run after all the others
+    convention: str = _setting(
+        "kyoto",
+        "name",
+        (),
+        "Whose heads, labels and parts of speech the tokens have. Bunsetsu are the same under both.",
+        choices=("kyoto", "ud"),
+        adds="kakariuke_ud",
+    )
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # What every engine gives. Any other name is that of a layer.
 TOKENS, BUNSETSU, TREE = "tokens", "bunsetsu", "tree"
+UNIVERSAL = "universal"  # the tree as UD Japanese has it, which is a table too
 # A stage that `looks_back` can count on this many earlier sentences of the document, but only on
 # those that start no more than this many characters before the sentence at hand.
 LOOK_BACK, LOOK_BACK_CHARACTERS = 64, 3000

@@ -72,9 +72,10 @@ def _each_named(write: Callable[[Sentence, str], str]) -> Writer:
 
 
 def _write_conllu(sentence: Sentence, name: str) -> str:
-    from .._pipeline.parts_of_speech import add_parts_of_speech  # the tables are spaCy's
+    if not sentence.universal:
+        from .._pipeline.parts_of_speech import add_parts_of_speech  # the tables are spaCy's
 
-    add_parts_of_speech(sentence)
+        add_parts_of_speech(sentence)
     return write_conllu(sentence, name)
 
 

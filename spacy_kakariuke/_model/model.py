@@ -111,16 +111,19 @@ class Model:
             self._argument_scorer = FastArguments(weights.arguments, weights.bits)
         return self._argument_scorer
 
+    def has_head(self, name: str) -> bool:
+        return self._loaded is not self._teacher and name in self._loaded.heads
+
     def head(self, name: str, version: int, read: Callable[[Head], _Parsed]) -> _Parsed:
         """Read once, as `read_head` describes."""
         if name not in self._heads:
-            heads = {} if self._loaded is self._teacher else self._loaded.heads
-            if name not in heads:
+            if not self.has_head(name):
                 raise ModelError(
                     f"{self.source}: these weights have no part for {name}: use the bundled ones, or "
                     "weights that were trained with `kakariuke train --start-from bundled`"
                 )
-            self._heads[name] = read_head(heads[name], f"{self.source} ({name})", version, read)
+            data = self._loaded.heads[name]
+            self._heads[name] = read_head(data, f"{self.source} ({name})", version, read)
         return self._heads[name]
 
     @property

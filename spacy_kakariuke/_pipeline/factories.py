@@ -91,6 +91,12 @@ make_arguments = _component(
 make_base_phrases = _component("kakariuke_base_phrases", requires=["token.head", "token.dep"])
 make_context = _component("kakariuke_context", requires=["doc._.predicates"])
 make_asides = _component("kakariuke_asides", requires=["token.head", "token.dep"])
+make_ud = _component(
+    "kakariuke_ud",
+    "universal.UniversalComponent",
+    assigns=["token.head", "token.dep", "token.pos"],
+    requires=["token.head", "token.dep"],
+)
 make_korean = _component(
     stages.KOREAN_FINDER,
     "trees.KoreanParser",

@@ -45,6 +45,7 @@ def load(
     base_phrases: bool | None = None,
     context: bool | None = None,
     asides: bool | None = None,
+    convention: str | None = None,
     **unknown: Any,
 ) -> Language:
     """Make a spaCy pipeline of this package's tokenizer and components.

@@ -13,6 +13,7 @@ from .._core.word import Word
 from .._document.views import ParsedBunsetsu, SentenceContext
 from .._rules.information import DependencyInformation
 from .doc import notes
+from .doc.own_tree import OWN_TREE
 from .doc.tree import read_doc
 
 # A shorter Doc is read again at every access. A longer one keeps its views, or loops would be quadratic.
@@ -63,11 +64,13 @@ class Bunsetsu(ParsedBunsetsu):
     @property
     def dep(self) -> str | None:
         """The label of its arc, such as `nsubj` or `acl:wo`."""
+        if self._note(OWN_TREE):  # its tokens have UD's labels
+            return self._chunk.dep
         return self.root.dep_ if self._has_tree else None
 
     @property
     def _relation(self) -> Relation:
-        return RELATION_OF_DEP.get(self.root.dep_, PLAIN) if self.head else PLAIN
+        return RELATION_OF_DEP.get(self.dep or "", PLAIN) if self.head else PLAIN
 
     @property
     def prob(self) -> float | None:
