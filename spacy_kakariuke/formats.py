@@ -39,7 +39,13 @@ def write(
     return write_documents(documents_of(docs, FORMATS[format]), FORMATS[format])
 
 
-def read(path: str | Path, format: str | None = None, encoding: str | None = None) -> Iterator[Doc]:
+def read(
+    path: str | Path,
+    format: str | None = None,
+    encoding: str | None = None,
+    *,
+    documents: bool = False,
+) -> Iterator[Doc]:
     """Read a file of trees.
 
     Args:
@@ -47,11 +53,15 @@ def read(path: str | Path, format: str | None = None, encoding: str | None = Non
         format: `knp`, `lattice`, `conllu`, `jsonl`, `docbin`, `forest` or `klue`. By default it is told
             from the content.
         encoding: The encoding of the file. By default it is detected.
+        documents: Whether to make a Doc for each document, and not for each sentence. Only then
+            do arguments and referents reach into earlier sentences.
 
     Returns:
-        An iterator with one Doc for each sentence. The file is read as it advances.
+        An iterator of Docs. The file is read as it advances.
 
     Raises:
-        InputError: The file cannot be read or is malformed, or a sentence's heads make no tree.
+        InputError: The file cannot be read or is malformed, or a sentence's heads make no tree. With
+            `documents`, such a sentence of KNP is mended instead, and is written back as it was.
     """
-    return to_docs(read_documents(Path(path), format, encoding), skipped=None)
+    given = read_documents(Path(path), format, encoding)
+    return to_docs(given, skipped=None, whole=documents, mends=documents)

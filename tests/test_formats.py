@@ -57,7 +57,7 @@ def test_rhoknp_reads_our_cases(nlp):
 @pytest.mark.parametrize("name", ["knp", "conllu", "jsonl", "docbin", "forest"])
 def test_convert_keeps_every_tree(cli, tmp_path, name):
     status, _, err = cli("convert", SAMPLE / "knp", "-f", name, "-o", tmp_path / "out.data")
-    assert (status, err) == (0, "36 sentences written\n")
+    assert (status, err.splitlines()[0]) == (0, "36 sentences written")
     assert trees(read_corpus(tmp_path / "out.data")) == trees(read_corpus(SAMPLE))
 
 

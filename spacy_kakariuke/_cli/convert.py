@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +11,11 @@ from typer import Argument, Option
 
 from .._core.batches import batched
 from .._document.sentence import Document
-from .._formats.converting import numbered, to_docs, with_tokens
+from .._formats.converting import numbered, record_fields, to_docs, with_tokens
 from .._formats.docbin import write_docbin
 from .._formats.forest import has_crossing_arcs
+from .._formats.knp.kept import write_kept
+from .._formats.losses import Losses
 from .._formats.mecab import mecab_of
 from .._formats.writing import FORMATS, Format, check_tokens
 from .._jobs.output import spare_inputs
@@ -21,6 +24,7 @@ from ..errors import InputError
 from . import options
 
 _SPLITS = ("train", "dev", "test")
+_WRITTEN = "sentences written"
 
 
 def _writable(document: Document, format: Format, counts: Counter[str]) -> Document:
@@ -37,19 +41,48 @@ def _writable(document: Document, format: Format, counts: Counter[str]) -> Docum
     return replace(document, sentences=kept)
 
 
+def _counted(documents: Iterable[Document], counts: Counter[str]) -> Iterator[Document]:
+    for document in documents:
+        counts[_WRITTEN] += len(document.sentences)
+        yield document
+
+
+def _as_knp(documents: Iterable[Document], counts: Counter[str]) -> Iterator[str]:
+    """What comes straight from KNP needs no tokens. Lines from a DocBin may have been edited."""
+    for is_knp, run in groupby(documents, _is_from_knp):
+        if is_knp:
+            yield from (one.knp or "" for each in _counted(run, counts) for one in each.sentences)
+        else:
+            yield from write_kept(_counted(with_tokens(run, counts), counts))
+
+
+def _is_from_knp(document: Document) -> bool:
+    return all(one.knp and not any(chunk.dep for chunk in one.chunks) for one in document.sentences)
+
+
 def _parts(
-    documents: Iterable[Document], format: Format, tokens: str, counts: Counter[str]
+    documents: Iterable[Document], name: str, tokens: str | None, whole: bool, counts: Counter[str]
 ) -> Iterator[bytes]:
-    documents = (_writable(document, format, counts) for document in documents)
+    format = FORMATS[name]
+    documents = (_writable(document, format, counts) for document in numbered(documents))
+    if name == "jsonl":
+        documents = (replace(one, meta=record_fields(one)) for one in documents)
     if format.write is None:
-        for docs in batched(to_docs(documents, counts), 1000):
-            counts["sentences written"] += len(docs)
+        for docs in batched(to_docs(documents, counts, whole, mends=True), 1000):
+            counts["documents written" if whole else _WRITTEN] += len(docs)
             yield write_docbin((doc, None) for doc in docs)
     else:
-        for batch in batched(with_tokens(numbered(documents), counts), 1000):
-            counts["sentences written"] += sum(len(document.sentences) for document in batch)
-            yield "".join(format.text_of(document, mecab_of(tokens)) for document in batch).encode()
-    if not counts["sentences written"]:
+        mecab = mecab_of(tokens or "sudachi")
+        texts = (
+            _as_knp(documents, counts)
+            if name == "knp" and tokens is None
+            else (
+                format.text_of(one, mecab)
+                for one in _counted(with_tokens(documents, counts), counts)
+            )
+        )
+        yield from ("".join(batch).encode() for batch in batched(texts, 1000))
+    if not counts[_WRITTEN] + counts["documents written"]:
         options.report(counts)
         raise InputError("no sentence of the input is a tree that can be written")
 
@@ -65,14 +98,25 @@ def convert(
             "--format", "-f", help="As for `parse`. Default: by the output's suffix, or docbin."
         ),
     ] = None,
-    tokens: options.TokensName = "sudachi",
+    tokens: Annotated[
+        str | None,
+        Option(
+            metavar="sudachi|ipadic|juman",
+            help="Whose tokens the lattice, XML and KNP have. Default: a KNP input's own, or Sudachi's.",
+        ),
+    ] = None,
+    whole: Annotated[
+        bool, Option("--documents", help="In a DocBin, a Doc for each document, not each sentence.")
+    ] = False,
     split: options.Split = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Convert trees between formats. Corpora that have splits go into a folder, one file for each."""
     name = options.output_format(format, output, "docbin")
-    check_tokens(tokens, name)
+    check_tokens(tokens or "sudachi", name)
+    if whole and name != "docbin":
+        raise InputError(f"--documents is for a DocBin, not for {name}")
     if name == "docbin" and output is None:
         raise InputError("give --output for a DocBin, or --format for text")
     targets: dict[str | None, Path | None] = {split: output}
@@ -96,9 +140,12 @@ def convert(
             for path in paths
             for one in corpus_documents(path, part, encoding, input_format, counts)
         )
-        options.write_formatted(
-            _parts(documents, FORMATS[name], tokens, counts), FORMATS[name], target
-        )
+        is_docbin = name == "docbin"
+        losses = Losses(name, is_docbin or (name == "knp" and not tokens), is_docbin and not whole)
+        parts_written = _parts(losses.counted(documents), name, tokens, whole, counts)
+        options.write_formatted(parts_written, FORMATS[name], target)
         if len(targets) > 1:
             options.say(f"{target}:")
         options.report(counts)
+        if message := losses.message():
+            options.say(message)

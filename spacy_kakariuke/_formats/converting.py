@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 
 _BATCH_SENTENCES = 200
 _WIDEST_GAP = 1_000_000  # characters between two sentences of a document
-DESCRIPTION = ("lemma", "features", "norm", "expression", "mood")  # what `describe` works out
-MENDED = "sentences are not trees: their wrong arcs go to the last bunsetsu, but not in KNP"
+_DESCRIPTION = ("lemma", "features", "norm", "expression", "mood")  # what `describe` works out
+_REDESCRIBED = "bunsetsu lose the lemma, features or mood that they had: a Doc works out its own"
+_MENDED = "sentences are not trees, and are mended; their lines of KNP keep the real heads"
 
 
 def _usable(document: Document, skipped: Counter[str] | None, mends: bool) -> Document:
@@ -36,7 +37,7 @@ def _usable(document: Document, skipped: Counter[str] | None, mends: bool) -> Do
                 raise InputError(f"the sentence is not a tree: {defect}", sentence.place)
             skipped[f"sentences skipped: {defect}"] += 1
             continue
-        counts[MENDED] += bool(defect)
+        counts[_MENDED] += bool(defect)
         kept.append(without_blanks(mended(sentence)))
         blanks = len(sentence.chunks) - len(kept[-1].chunks)
         counts["bunsetsu of white space alone were left out"] += blanks
@@ -81,7 +82,7 @@ def _keep_description(chunk: Chunk, read: Chunk) -> None:
     """What a file says of a bunsetsu may come from other meanings than ours, or from a person."""
     if read.lemma is not None:
         chunk.is_predicate = read.is_predicate
-        for name in DESCRIPTION:
+        for name in _DESCRIPTION:
             if getattr(read, name) is not None:
                 setattr(chunk, name, getattr(read, name))
 
@@ -94,10 +95,12 @@ def _add_tokens_to_asides(sentences: Sequence[Sentence], segmenter: SudachiSegme
         _add_tokens(asides, segmenter)
 
 
-def with_tokens(documents: Iterable[Document], skipped: Counter[str]) -> Iterator[Document]:
+def with_tokens(
+    documents: Iterable[Document], skipped: Counter[str], mends: bool = False
+) -> Iterator[Document]:
     """The documents with Sudachi's tokens and our labels, and all else as it was read."""
     segmenter = SudachiSegmenter()
-    for batch in _batches(documents, skipped):
+    for batch in _batches(documents, skipped, mends):
         _add_tokens([one for document in batch for one in document.sentences], segmenter)
         yield from batch
 
@@ -128,14 +131,22 @@ class _DocMaker:
         self._tokenizer: Any = nlp.tokenizer
         self._writer = DocWriter(nlp.vocab, [TREE, *(layer.name for layer in LAYERS)])
 
-    def docs_of(self, sentences: Sequence[Sentence]) -> list["Doc"]:
+    def docs_of(self, sentences: Sequence[Sentence], counts: Counter[str]) -> list["Doc"]:
         _add_tokens_to_asides(sentences, self._tokenizer.segmenter)
         analysis = analysis_of(sentences, self._tokenizer.segmenter, for_docs=True)
         docs = self._tokenizer.docs_of(analysis.tokens)
         self._writer.write(docs, [analysis], are_new=True)
-        for sentence, doc in zip(sentences, docs, strict=True):
+        for text, (sentence, doc) in enumerate(zip(sentences, docs, strict=True)):
             _note_outcome(sentence, doc)
+            if any(chunk.lemma is not None for chunk in sentence.chunks):
+                (made,) = analysis.sentences(text, with_morphemes=True, whole=True)
+                describe(made)
+                counts[_REDESCRIBED] += sum(map(_differs, sentence.chunks, made.chunks))
         return docs
+
+
+def _differs(read: Chunk, made: Chunk) -> bool:
+    return any(getattr(read, name) not in (None, getattr(made, name)) for name in _DESCRIPTION)
 
 
 def _note_outcome(sentence: Sentence, doc: "Doc") -> None:
@@ -172,7 +183,11 @@ def to_docs(
     maker = _DocMaker()
     for batch in _batches(documents, skipped, mends):
         groups = [_spaced_out(one) if whole else one.sentences for one in batch]
-        made = iter(maker.docs_of(list(chain.from_iterable(groups))))
+        made = iter(
+            maker.docs_of(
+                list(chain.from_iterable(groups)), Counter() if skipped is None else skipped
+            )
+        )
         for document, group in zip(batch, groups, strict=True):
             docs = [next(made) for _ in group]
             meta = record_fields(document) if whole else document.meta

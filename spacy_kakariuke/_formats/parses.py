@@ -1,5 +1,6 @@
 """Write what users hold in Python: Docs, and the sentences that `Parser` gives."""
 
+import json
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
@@ -11,7 +12,8 @@ from .._document.sentence import Document
 from .._pipeline.doc.tree import sentences_of
 from ..errors import PipelineError
 from .docbin import META
-from .writing import Format
+from .knp.kept import write_kept
+from .writing import FORMATS, Format
 
 
 def _texts(given: Any) -> Iterator[Any]:
@@ -32,9 +34,17 @@ def _document_of_doc(doc: Doc, number: int, format: Format) -> Document:
             f"Doc {number} has no kakari-uke tree: run the whole pipeline on it first"
         )
     meta = doc.user_data.get(META)
-    return Document(
-        sentences, number, meta if format.separator and isinstance(meta, dict) else None
-    )
+    is_kept = isinstance(meta, dict) and (format.separator or _is_json(meta))
+    return Document(sentences, number, meta if is_kept else None)
+
+
+def _is_json(value: Any) -> bool:
+    """User data can hold anything."""
+    try:
+        json.dumps(value)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def documents_of(given: Any, format: Format) -> Iterator[Document]:
@@ -46,6 +56,8 @@ def documents_of(given: Any, format: Format) -> Iterator[Document]:
 
 
 def write_documents(documents: Iterable[Document], format: Format) -> str:
+    if format is FORMATS["knp"]:
+        return "".join(write_kept(documents))
     parts = []
     for document in documents:
         if format.separator and any(s.chunks and not s.has_arguments for s in document.sentences):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._core.labels import CASES, OUTSIDE
-from ..._document.sentence import DROPPED, Argument, Sentence
+from ..._document.sentence import Sentence
 from .blocks import Block, Unit
 
 REL = re.compile(r"<rel ((?:\w+=\"[^\"]*\" ?)+)/>")
@@ -19,6 +19,9 @@ _COMPOUND_CASE = re.compile(r"[ニヲト][ァ-ヶ]+テ|マデニ|トイウ")
 _OUTSIDE_OF_KNP = {"一人称": "著者", "二人称": "読者"}
 _CASE = re.compile(r"<解析格:([^>]+)>")
 _GAP = re.compile(r"<解析連格:([^>]+)>")
+# We write these on a dependent whose case or gap is none of the arguments that were found.
+_UNCONFIRMED_CASE = re.compile(r"<未確認格:([^>]+)>")
+_UNCONFIRMED_GAP = re.compile(r"<未確認連格:([^>]+)>")
 _PREDICATE_PARTS = ("動詞", "形容詞", "判定詞")
 
 Target = tuple[str, int] | str  # a sentence's id and a base phrase, or something outside the text
@@ -108,6 +111,8 @@ def label_arcs(read: Read) -> None:
             case = _feature(phrase, _CASE) or case
             if "<係:連格>" in phrase.tags:
                 gap = _feature(block.phrases[phrase.head], _GAP) or gap
+        if not (case or gap):
+            case, gap = _feature(phrase, _UNCONFIRMED_CASE), _feature(phrase, _UNCONFIRMED_GAP)
         chunk.case, chunk.gap = case, None if case else gap
 
 
@@ -123,23 +128,20 @@ def coreference(document: Sequence[Read]) -> dict[Target, set[Target]]:
     return clusters
 
 
-def add_arguments(read: Read, clusters: dict[Target, set[Target]]) -> None:
-    """A bunsetsu has the arguments of its last base phrase that its own sentence mentions."""
-    sentence, block, links = read
+def governing_phrases(block: Block) -> dict[int, int]:
+    """The base phrase whose arguments each bunsetsu has: its last, unless a parser named another."""
+    named = (pair for pair in enumerate(block.phrases) if ANALYSIS.search(pair[1].tags))
+    return last_phrases(block) | {phrase.bunsetsu: number for number, phrase in named}
+
+
+def mark_predicates(read: Read) -> None:
+    sentence, block, _ = read
     names_predicates = is_analysed(block)
-    answer_of: dict[Target, int | str] = {name: name for name in (*OUTSIDE, DROPPED)}
-    answer_of |= {(block.id, n): phrase.bunsetsu for n, phrase in enumerate(block.phrases)}
-    for number, last in last_phrases(block).items():
-        chunk, phrase = sentence.chunks[number], block.phrases[last]
+    for number, governing in governing_phrases(block).items():
+        chunk, phrase = sentence.chunks[number], block.phrases[governing]
         chunk.is_predicate = chunk is sentence.chunks[-1] or any(
             morpheme.part in _PREDICATE_PARTS for morpheme in phrase.morphemes
         )
         if names_predicates:  # a parser has, and a person may have added one
             is_added = chunk.is_predicate and any(rel.is_required for rel in rels_of(phrase.tags))
             chunk.is_predicate = is_added or bool(ANALYSIS.search(phrase.tags))
-        for case, target, is_required in links[last]:
-            if is_case(case):
-                mentions = [target, *sorted(clusters.get(target, ()), key=str)]
-                answers = [answer_of[m] for m in mentions if answer_of.get(m, number) != number]
-                if answers:
-                    chunk.arguments += (Argument.of(case, answers, None, is_required),)

@@ -74,6 +74,10 @@ class Block:
     def written(self) -> str:
         return "\n".join(self.lines) + "\n"
 
+    def rewrite(self, phrase: Unit) -> None:
+        """Bring the line of a base phrase up to date with its fields."""
+        self.lines[phrase.line] = phrase.written("+")
+
 
 def _surface(given: str, line: str) -> str:
     """Juman++ widens a character that is a morpheme by itself. We widen one that begins a morpheme."""
@@ -113,6 +117,14 @@ def _read_header(block: Block, line: str) -> None:
         block.id = found[1]
     if found := _ASIDE.search(line):
         block.aside = Aside(found[1], found[2], int(found[3]))
+
+
+def block_of(text: str) -> Block:
+    """The opposite of `Block.written`."""
+    source = "the KNP lines of a sentence"
+    for block in read_blocks(text.split("\n"), source):
+        return block
+    raise InputError("EOS is missing", source)
 
 
 def read_blocks(lines: Iterable[str], source: str) -> Iterator[Block]:

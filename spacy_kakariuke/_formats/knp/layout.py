@@ -78,11 +78,13 @@ def _point_again(sentence: Sentence, spans: dict[int, tuple[int, int]]) -> None:
     for chunk in sentence.chunks:
         chunk.antecedents = kept(chunk.antecedents)
         chunk.refers_to = next(iter(chunk.antecedents), None)
-        chunk.earlier = tuple(
-            one._replace(mention=found[0], mentions=found[1:])
-            for one in chunk.earlier
+        earlier = {
+            place: one._replace(mention=found[0], mentions=found[1:])
+            for place, one in enumerate(chunk.earlier)
             if (found := kept((one.mention, *one.mentions)))
-        )
+        }
+        chunk.earlier, places = tuple(earlier.values()), list(earlier)
+        chunk.twins = tuple((own, places.index(at)) for own, at in chunk.twins if at in earlier)
 
 
 def _visible_span(sentence: Sentence, number: int) -> tuple[int, int]:
@@ -96,6 +98,8 @@ def as_written(document: Document) -> Document:
 
     That sentence also gains the aside's entities. A mention that lies in an aside is left out.
     """
+    if not all(sentence.knp for sentence in document.sentences):
+        return document  # other formats do not cut asides out
     listed: list[Sentence] = []
     hosts: list[Sentence] = []
     for sentence in document.sentences:

@@ -5,29 +5,21 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..._document.sentence import Chunk, Document, Entity, Part, Sentence
 from ...errors import InputError
-from .arguments import Read, add_arguments, coreference, is_analysed, label_arcs, last_phrases
-from .blocks import FULL_WIDTH, WAS_HALF_WIDTH, Block, read_blocks
+from .arguments import Read, coreference, is_analysed, label_arcs, last_phrases, mark_predicates
+from .blocks import Block, read_blocks
 from .layout import ending_of
 from .references import References
 
-__all__ = ["FULL_WIDTH", "WAS_HALF_WIDTH"]
-
 ENTITY = re.compile(r"<NE:(\w+):((?:\\>|[^>])+)>")
-# The ids of KWDLC, WAC and KNBC end in several numbers. Others end in one, and then an aside's own.
-_CORPUS_DOCUMENT = re.compile(r"(w\d{6}-\d{10}|wiki\d{8}|KN\d+_[A-Za-z]+_\d+)(?:-\d+)+")
+# The ids of KWDLC, WAC, KNBC and the Kyoto Corpus can end in several numbers. Others end in one.
+_CORPUS_DOCUMENT = re.compile(r"(w\d{6}-\d{10}|wiki\d{8}|KN\d+_[A-Za-z]+_\d+|95\d{7})(?:-\d+)+")
 _NUMBERED = re.compile(r"(.+)-\d+")
-_CUT_AND_NUMBERED = re.compile(r"(.+)-\d+-\d\d")
-_LONGEST_DOCUMENT = 2000  # sentences
+LONGEST_DOCUMENT = 2000  # sentences
 
 
-def document_id(block: Block) -> str:
-    is_cut = block.aside is not None or "括弧削除" in block.lines[0]
-    found = (
-        _CORPUS_DOCUMENT.fullmatch(block.id)
-        or (is_cut and _CUT_AND_NUMBERED.fullmatch(block.id))
-        or _NUMBERED.fullmatch(block.id)
-    )
-    return found[1] if found else block.id
+def document_id(sentence_id: str) -> str:
+    found = _CORPUS_DOCUMENT.fullmatch(sentence_id) or _NUMBERED.fullmatch(sentence_id)
+    return found[1] if found else sentence_id
 
 
 def entities_of(block: Block) -> tuple[Entity, ...]:
@@ -72,15 +64,14 @@ def document_of(blocks: Sequence[Block]) -> Document:
     is_annotated = any(any(read.links) for read in reads)
     # A corpus has documents with no entity in them. In a parser's output, it may not have looked.
     has_entities = any(entities) or (is_annotated and not any(map(is_analysed, blocks)))
-    clusters = coreference(reads)
-    references = References(reads, clusters)
+    references = References(reads, coreference(reads))
     for read, own_entities in zip(reads, entities, strict=True):
         read.sentence.has_arguments = read.sentence.has_context = is_annotated
         read.sentence.entities = own_entities if has_entities else None
         label_arcs(read)
-        add_arguments(read, clusters)
+        mark_predicates(read)
         references.add_to(read)
-    return Document([read.sentence for read in reads], id=document_id(blocks[0]))
+    return Document([read.sentence for read in reads], id=document_id(blocks[0].id))
 
 
 def documents_of_blocks(blocks: Iterable[Block]) -> Iterator[list[Block]]:
@@ -89,8 +80,8 @@ def documents_of_blocks(blocks: Iterable[Block]) -> Iterator[list[Block]]:
     name = ""
     try:
         for block in blocks:
-            previous, name = name, document_id(block)
-            if own and (name != previous or block.id in own or len(own) >= _LONGEST_DOCUMENT):
+            previous, name = name, document_id(block.id)
+            if own and (name != previous or block.id in own or len(own) >= LONGEST_DOCUMENT):
                 yield list(own.values())
                 own = {}
             own[block.id] = block

@@ -1,12 +1,13 @@
-"""What a corpus links across bunsetsu of a whole document: earlier arguments, and referents."""
+"""The arguments and referents of each bunsetsu, with all that corefers with them in the document."""
 
 import re
 from collections.abc import Iterable, Sequence
 from itertools import dropwhile, takewhile
 
-from ..._document.sentence import EarlierArgument, Mention
+from ..._core.labels import OUTSIDE
+from ..._document.sentence import DROPPED, Argument, EarlierArgument, Mention
 from ..tidying import visible_span
-from .arguments import Read, Target, is_case, last_phrases
+from .arguments import Read, Target, governing_phrases, is_case, last_phrases
 from .blocks import Block, JumanMorpheme, Unit
 
 # Juman calls これ and そこ demonstratives, but these common nouns.
@@ -36,7 +37,7 @@ def _is_pronoun(block: Block, phrase: Unit) -> bool:
 
 
 class References:
-    """Of one document, whose sentences have their offsets and their own arguments."""
+    """Of one document, whose sentences have their offsets."""
 
     def __init__(self, document: Sequence[Read], clusters: dict[Target, set[Target]]) -> None:
         self._clusters = clusters
@@ -68,30 +69,32 @@ class References:
         return list(by_start.values())
 
     def add_to(self, read: Read) -> None:
-        self._add_earlier(read)
+        self._add_arguments(read)
         self._add_referents(read)
 
-    def _add_earlier(self, read: Read) -> None:
-        """An argument that its own sentence also mentions, or the writer, is here an alternative."""
+    def _add_arguments(self, read: Read) -> None:
+        """One that is both of its own sentence and of an earlier one is required only as the first."""
         sentence, block, links = read
-        for number, last in last_phrases(block).items():
+        answer_of: dict[Target, int | str] = {name: name for name in (*OUTSIDE, DROPPED)}
+        answer_of |= {(block.id, n): phrase.bunsetsu for n, phrase in enumerate(block.phrases)}
+        for number, governing in governing_phrases(block).items():
             chunk = sentence.chunks[number]
-            for case, target, is_required in links[last]:
-                cluster = self._clusters.get(target, ())
-                found = is_case(case) and self._mentions([target], cluster, sentence.offset)
-                if found:
-                    is_only = not any(self._is_own(one, read, number) for one in (target, *cluster))
-                    chunk.earlier += (
-                        EarlierArgument(
-                            case, found[0], None, is_required and is_only, tuple(found[1:])
-                        ),
-                    )
-
-    def _is_own(self, target: Target, read: Read, predicate: int) -> bool:
-        located = self._located(target)
-        if located is None:
-            return isinstance(target, str)
-        return located[0] is read and located[1].bunsetsu != predicate
+            for case, target, is_required in filter(
+                lambda one: is_case(one.type), links[governing]
+            ):
+                cluster = sorted(self._clusters.get(target, ()), key=str)
+                own = [
+                    answer_of[m] for m in (target, *cluster) if answer_of.get(m, number) != number
+                ]
+                earlier = self._mentions([target], cluster, sentence.offset)
+                if own and earlier:
+                    chunk.twins += ((len(chunk.arguments), len(chunk.earlier)),)
+                if own:
+                    chunk.arguments += (Argument.of(case, own, None, is_required),)
+                if earlier:
+                    first, *others = earlier
+                    is_needed = is_required and not own
+                    chunk.earlier += (EarlierArgument(case, first, None, is_needed, tuple(others)),)
 
     def _add_referents(self, read: Read) -> None:
         """A bunsetsu refers as its pronoun does, or else as its last base phrase does."""

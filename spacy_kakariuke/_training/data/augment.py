@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ..._core.word import FULL_STOPS
-from ..._document.sentence import Sentence
+from ..._document.sentence import Document, Sentence
 from ..._formats.knp.layout import with_insertion
 from ..._text.markup import find_asides
 
@@ -18,7 +18,9 @@ _LATIN_EDGE = re.compile(r"(?<=[^\x00-\x7f\W])(?=[A-Za-z0-9])|(?<=[A-Za-z0-9])(?
 def _without_places(sentence: Sentence) -> Sentence:
     """With its tree and its arguments, but no layer that counts characters."""
     chunks = [
-        replace(chunk, earlier=(), refers_to=None, antecedents=(), base_phrases=(), asides=())
+        replace(
+            chunk, earlier=(), refers_to=None, antecedents=(), twins=(), base_phrases=(), asides=()
+        )
         for chunk in sentence.chunks
     ]
     return Sentence(sentence.text, chunks, id=sentence.id, has_arguments=sentence.has_arguments)
@@ -71,3 +73,9 @@ def as_typed(sentence: Sentence, chance: random.Random) -> Sentence:
             chunks = [*sentence.chunks[:-1], replace(last, end=last.end - 1)]
             sentence = replace(sentence, text=sentence.text[: last.end - 1], chunks=chunks)
     return sentence
+
+
+def half_as_typed(document: Document, chance: random.Random) -> Document:
+    pairs = zip(document.sentences, restore_asides(document.sentences), strict=True)
+    sentences = [as_typed(full, chance) if chance.random() < 0.5 else cut for cut, full in pairs]
+    return replace(document, sentences=sentences)

@@ -14,35 +14,37 @@ from ...errors import InputError
 
 @registry.readers("spacy_kakariuke.Corpus.v1")
 def make_reader(
-    path: str | list[str] | None, split: str | None = None, augment: bool = False
+    path: str | list[str] | None,
+    split: str | None = None,
+    augment: bool = False,
+    documents: bool = False,
 ) -> Callable[[Language], Iterator[Example]]:
     """Reads any format that holds trees. `split` applies to corpora that have splits.
 
-    `augment` rewrites half of the sentences as users would have typed them.
+    `augment` rewrites half of the sentences as users would have typed them. With `documents`, an
+    example is a whole document, as its writer left it.
     """
+    if augment and documents:
+        raise InputError("the corpus reader takes either `augment` or `documents`, not both")
 
     def read(nlp: Language) -> Iterator[Example]:
-        from ..._document.sentence import Document
         from ..._formats.converting import to_docs
-        from .augment import as_typed, restore_asides
-        from .corpus import has_split, read_corpus
+        from ..._formats.knp.layout import as_written
+        from .augment import half_as_typed
+        from .corpus import corpus_documents, has_split
 
         if not path:
             raise InputError("no corpus is given: set --paths.train and --paths.dev")
         counts: Counter[str] = Counter()
         chance = random.Random(0)
         for corpus in map(Path, [path] if isinstance(path, str) else path):
-            sentences = list(
-                read_corpus(
-                    corpus, split if split and has_split(corpus, split) else None, counts=counts
-                )
-            )
-            if augment:
-                pairs = zip(sentences, restore_asides(sentences), strict=True)
-                sentences = [
-                    as_typed(full, chance) if chance.random() < 0.5 else cut for cut, full in pairs
-                ]
-            for doc in to_docs((Document([one]) for one in sentences), counts):
+            own_split = split if split and has_split(corpus, split) else None
+            given = corpus_documents(corpus, own_split, counts=counts)
+            if documents:
+                given = map(as_written, given)
+            elif augment:
+                given = (half_as_typed(document, chance) for document in given)
+            for doc in to_docs(given, counts, whole=documents):
                 yield Example(nlp.make_doc(doc.text), doc)
         for cause, count in (+counts).items():
             logger.warning("%d %s", count, cause)
