@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from .._jobs.engines import open_engine
-from .._training.data.corpus import has_split, read_corpus
+from .._training.data.corpus import corpus_documents, corpus_files, has_split, read_corpus
 from .._training.data.spacing import with_spaces
 from .._training.entities.examples import read_annotated
 from .._training.entities.scoring import entity_figures
@@ -18,6 +18,7 @@ from .._training.evaluation.universal import universal_figures
 from ..errors import InputError
 from . import options
 from .flags import with_settings
+from .kwja import check_folder, kwja_figures
 
 _ORACLE_RANKS = (1, 5, 20)
 
@@ -78,6 +79,13 @@ def evaluate(
     entities: Annotated[
         bool, Option("--entities", help="Add the F1 of entities. The corpus then needs no trees.")
     ] = False,
+    kwja: Annotated[
+        bool, Option("--kwja", help="Score as KWJA does, over a KNP corpus's own base phrases.")
+    ] = False,
+    predictions: Annotated[
+        Path | None,
+        Option(metavar="FOLDER", help="With --kwja, write a KNP file there for each document."),
+    ] = None,
     input_format: options.InputFormat = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -86,6 +94,17 @@ def evaluate(
         split = "test"
         options.say("scoring the test split")
     counts: Counter[str] = Counter()
+    if predictions and not kwja:
+        raise InputError("--predictions needs --kwja")
+    if kwja:
+        if spaced or nbest or calibration or errors:
+            raise InputError("--kwja cannot go with --spaced, --nbest, --calibration or --errors")
+        if predictions:
+            check_folder(predictions, corpus_files(path, split))
+        documents = corpus_documents(path, split, encoding, input_format, counts)
+        figures = kwja_figures({"model": model, **settings}, documents, gold_bunsetsu, predictions)
+        options.report(counts)
+        return _print(figures, as_json)
     of_entities = {}
     if entities:
         annotated = read_annotated(path, split, encoding, input_format, counts)
