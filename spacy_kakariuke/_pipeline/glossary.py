@@ -30,4 +30,5 @@ def add_explanations() -> None:
             GLOSSARY.setdefault(
                 dep, f"relative clause whose head is its {_MEANINGS[gap]} (gap {gap})"
             )
+    GLOSSARY.setdefault("csubj:outer", "outer clausal subject")
     GLOSSARY["acl:soto"] = "clause whose head noun fills none of its cases (外の関係)"

@@ -7,9 +7,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..._core.labels import INNER_DEPS, PLAIN, RELATION_OF_DEP
-from ..._document.sentence import Chunk, Morpheme, Sentence
+from ..._document.sentence import Chunk, Morpheme, Sentence, UniversalToken
 from ...errors import InputError
 from ..cells import one_line, unsaid_arguments
+from .entities import entities_of, entity_tags
 from .universal import universal_labels
 
 _SPACES = {" ": r"\s", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
@@ -31,19 +32,31 @@ def _position_types(tokens: list[Morpheme], is_last: bool) -> list[str]:
     return types
 
 
+def _arcs(sentence: Sentence, morphemes: list[Morpheme]) -> list[tuple[str, int, str]]:
+    """Each token's part of speech, head and label: by UD's convention if that was asked for."""
+    if sentence.universal and len(sentence.universal) == len(morphemes):
+        return [
+            (pos, head, dep if head >= 0 else "root") for _, _, pos, head, dep in sentence.universal
+        ]
+    labels = zip(morphemes, universal_labels(morphemes), strict=True)
+    return [(pos, token.head, dep) for token, (pos, dep) in labels]
+
+
 def write_conllu(sentence: Sentence, name: str) -> str:
     lines = [f"# sent_id = {name}", f"# text = {one_line(sentence.text).strip()}"]
     ends = [
         *(token.start for tokens in sentence.morphemes for token in tokens),
         len(sentence.text),
     ][1:]
-    labels = universal_labels([token for tokens in sentence.morphemes for token in tokens])
+    morphemes = [token for tokens in sentence.morphemes for token in tokens]
+    arcs, entities = _arcs(sentence, morphemes), entity_tags(sentence, morphemes)
     number = 0
     for chunk, tokens in zip(sentence.chunks, sentence.morphemes, strict=True):
         for index, (token, kind) in enumerate(
             zip(tokens, _position_types(tokens, chunk.head < 0), strict=True)
         ):
             misc = f"BunsetuBILabel={'I' if index else 'B'}|BunsetuPositionType={kind}"
+            misc += f"|NE={entities[number]}" if entities else ""
             if token.is_root and (unsaid := unsaid_arguments(chunk)):
                 misc += f"|Unsaid={','.join(unsaid)}"
             after = sentence.text[token.end : ends[number]]
@@ -51,7 +64,7 @@ def write_conllu(sentence: Sentence, name: str) -> str:
                 misc += "|SpaceAfter=No"
             elif after != " ":
                 misc += "|SpacesAfter=" + "".join(_SPACES.get(c, f"\\u{ord(c):04X}") for c in after)
-            pos, dep = labels[number]
+            pos, head, dep = arcs[number]
             number += 1
             cells = (
                 token.spelling.surface,
@@ -59,7 +72,7 @@ def write_conllu(sentence: Sentence, name: str) -> str:
                 pos,
                 token.spelling.tag,
                 "_",
-                str(token.head + 1),
+                str(head + 1),
                 dep,
                 "_",
                 misc,
@@ -70,6 +83,7 @@ def write_conllu(sentence: Sentence, name: str) -> str:
 
 class _Token(NamedTuple):
     form: str
+    pos: str
     head: int
     dep: str
     misc: dict[str, str]
@@ -111,14 +125,19 @@ def _make_head_final(chunks: list[Chunk], counts: Counter[str]) -> None:
 
 def _sentence(tokens: list[_Token], counts: Counter[str]) -> Sentence:
     sentence = Sentence("", [])
+    sentence.universal = []
     chunk_of: list[int] = []
     for token in tokens:
         if not chunk_of or token.misc.get("BunsetuBILabel") == "B":
             sentence.chunks.append(Chunk(len(sentence.text), 0, -1))
         chunk_of.append(len(sentence.chunks) - 1)
         sentence.chunks[-1].end = len(sentence.text) + len(token.form)
+        sentence.universal.append(
+            UniversalToken(len(sentence.text), sentence.chunks[-1].end, *token[1:4])
+        )
         sentence.text += token.form + _after(token)
     sentence.text = sentence.text.rstrip()
+    sentence.entities = entities_of(sentence.universal, [token.misc.get("NE") for token in tokens])
     leaving: dict[int, _Token] = {}
     for token, chunk_number in zip(tokens, chunk_of, strict=True):
         if token.head < 0 or chunk_of[token.head] != chunk_number:
@@ -173,4 +192,4 @@ def read_conllu(lines: Iterable[str], source: str, counts: Counter[str]) -> Iter
                     number,
                 )
             misc = dict(item.partition("=")[::2] for item in cells[9].split("|"))
-            tokens.append(_Token(cells[1], int(cells[6]) - 1, cells[7], misc))
+            tokens.append(_Token(cells[1], cells[3], int(cells[6]) - 1, cells[7], misc))

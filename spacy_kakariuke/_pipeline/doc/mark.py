@@ -7,6 +7,7 @@ component takes for its own. So the root of each of our sentences gains the feat
 
 from typing import Any
 
+from spacy.attrs import MORPH
 from spacy.strings import get_string_id
 from spacy.tokens import MorphAnalysis, Token
 from spacy.vocab import Vocab
@@ -42,3 +43,11 @@ class Marker:
                     self._marked.clear()
                 self._marked[morph.key] = found
         token.morph = found
+
+
+def unmark(doc: Any) -> None:
+    """Before its tokens are given another tree. Merges can have moved a mark off its root."""
+    keys = doc.to_array(MORPH).tolist()
+    marked = {key for key in set(keys) if key and FEATURE in doc.vocab.strings[key]}
+    for token in (doc[number] for number, key in enumerate(keys) if key in marked):
+        token.set_morph("|".join(feature for feature in token.morph if feature != FEATURE))

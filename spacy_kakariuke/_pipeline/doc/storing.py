@@ -8,13 +8,21 @@ from spacy.vocab import Vocab
 
 from ..._document.layers import ENTITIES, LAYERS
 from ..._engine.analysis import Analysis
-from ..._engine.stage import BUNSETSU, TREE
+from ..._engine.stage import BUNSETSU, TREE, UNIVERSAL
 from ..._rules.rules import Rules
 from ..views import forget_views, noun_chunks
 from . import notes
 from .entities import set_ents
-from .mark import Marker
-from .writing import add_labels, extents_of, write_notes, write_sentences, write_trees
+from .mark import Marker, unmark
+from .own_tree import OWN_TREE
+from .writing import (
+    add_labels,
+    extents_of,
+    write_notes,
+    write_sentences,
+    write_trees,
+    write_universal,
+)
 
 
 def _bunsetsu_notes(piece: Analysis) -> list[Any]:
@@ -42,6 +50,8 @@ class DocWriter:
         self._outdated += [notes.BUNSETSU] * (BUNSETSU in provided)
         if TREE in provided:
             self._outdated += [notes.SENTENCE, notes.PROBABILITY]
+        if TREE in provided or UNIVERSAL in provided:
+            self._outdated += [OWN_TREE]
             self._prepare(vocab)
 
     def _prepare(self, vocab: Any) -> None:
@@ -59,6 +69,11 @@ class DocWriter:
         if TREE in self._provided:
             self._adopt(docs)
             write_trees(docs, pieces, self._marker)
+        if UNIVERSAL in self._provided:
+            self._adopt(docs)
+            for doc in () if are_new else docs:
+                unmark(doc)
+            write_universal(docs, pieces)
         for piece in pieces:
             for layer, column in piece.notes.items():
                 if layer.name in self._provided:

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from spacy_kakariuke._pipeline.doc.own_tree cimport noted_starts
 from spacy_kakariuke._pipeline.doc.tokens cimport morph_value, string_of
 
 ctypedef Py_ssize_t index
@@ -39,11 +40,15 @@ cdef list _from_notes(user_data, list rows)
 @cython.locals(row=Row, has_root=bint)
 cdef bint _is_ours(doc, list rows) except -1
 
+@cython.locals(row=Row, last=Row)
+cdef bint _restore(user_data, list noted, list rows) except -1
+
 
 @cython.final
 cdef class DocSentence:
     cdef readonly index first_token
     cdef readonly list rows, extents
+    cdef readonly bint is_universal
 
     @cython.locals(first=Row, root=Row, last=Row)
     cdef chunk(self, user_data, Extent extent, index origin)

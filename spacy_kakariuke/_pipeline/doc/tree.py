@@ -6,11 +6,19 @@ from spacy.attrs import DEP, ENT_KB_ID, HEAD, MORPH, ORTH, SENT_START, SPACY
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
+from spacy_kakariuke._pipeline.doc.own_tree import noted_starts, own_arcs
 from spacy_kakariuke._pipeline.doc.tokens import morph_value, string_of
 
 from ..._core.labels import ALL_DEPS, INNER_DEPS, PLAIN, RELATION_OF_DEP, ROOT_DEP, SPACE_DEP
 from ..._document.layers import LAYERS
-from ..._document.sentence import Chunk, Morpheme, Sentence, Spelling, alternatives_of
+from ..._document.sentence import (
+    Chunk,
+    Morpheme,
+    Sentence,
+    Spelling,
+    UniversalToken,
+    alternatives_of,
+)
 from ..._engine.analysis import blank_sentence
 from ..tags import language_of
 from .entities import read_ents
@@ -129,10 +137,24 @@ def _is_ours(doc: Any, rows: list[Row]) -> bool:
     return not has_root
 
 
+def _restore(user_data: Any, noted: list[int], rows: list[Row]) -> bool:
+    """Where the tokens hold UD's tree, give the rows ours. It says whether they do."""
+    last = rows[len(rows) - 1]
+    arcs = own_arcs(user_data, noted, [row.idx for row in rows], last.end)
+    for token in range(len(arcs or ())):
+        row = rows[token]
+        row.head, row.dep = arcs[token]  # type: ignore[index]
+        row.is_inner = row.dep in _INNER
+    return arcs is not None
+
+
 class DocSentence:
     """A sentence of a Doc that has bunsetsu. `first_token` places it in the Doc."""
 
-    def __init__(self, first_token: int, rows: list[Row], extents: list[Extent]) -> None:
+    def __init__(
+        self, first_token: int, rows: list[Row], extents: list[Extent], is_universal: bool
+    ) -> None:
+        self.is_universal = is_universal
         self.first_token, self.rows, self.extents = first_token, rows, extents
 
     def tokens(self, bunsetsu: int) -> tuple[int, int, int]:
@@ -168,6 +190,9 @@ class DocSentence:
         """To its record, whose language they tell."""
         sentence.morphemes = self.morphemes(doc, sentence.offset)
         sentence.language = language_of(sentence.morphemes)
+        if self.is_universal:
+            span = doc[self.first_token : self.first_token + len(self.rows)]
+            sentence.universal = _universal_tokens(span, sentence.offset)
         return sentence.morphemes
 
     def morphemes(self, doc: Any, origin: int) -> list[list[Morpheme]]:
@@ -187,6 +212,21 @@ class DocSentence:
                     group.append(Morpheme(spelling, row.idx - origin, head, row.dep or SPACE_DEP))
             groups.append(group)
         return groups
+
+
+def _universal_tokens(span: Any, origin: int) -> list[UniversalToken]:
+    tokens = [token for token in span if not token.text.isspace()]
+    numbers = {token.i: number for number, token in enumerate(tokens)}
+    return [
+        UniversalToken(
+            token.idx - origin,
+            token.idx - origin + len(token),
+            token.pos_,
+            -1 if token.head == token else numbers.get(token.head.i, -1),
+            token.dep_,
+        )
+        for token in tokens
+    ]
 
 
 def _spelling(token: Any) -> Spelling:
@@ -210,6 +250,7 @@ def read_doc(doc: Any) -> tuple[str, list[DocSentence]]:
     array, heads = found, found.view("int64")
     strings, parts, sentences, idx = doc.vocab.strings, [], [], 0
     rows: list[Row] = []
+    noted = noted_starts(doc.user_data)
     for token in range(array.shape[0]):
         text = string_of(strings, int(array[token, 0]))
         head = int(heads[token, 2])
@@ -217,10 +258,11 @@ def read_doc(doc: Any) -> tuple[str, list[DocSentence]]:
         parts.append(text + " " if array[token, 1] else text)
         idx += len(text) + int(array[token, 1])
         if token + 1 == array.shape[0] or array[token + 1, 5] == 1:
-            extents = _from_tree(rows) if _is_ours(doc, rows) else None
+            is_universal = bool(noted) and _restore(doc.user_data, noted, rows)
+            extents = _from_tree(rows) if is_universal or _is_ours(doc, rows) else None
             extents = _from_notes(doc.user_data, rows) if extents is None else extents
             if extents:
-                sentences.append(DocSentence(token + 1 - len(rows), rows, extents))
+                sentences.append(DocSentence(token + 1 - len(rows), rows, extents, is_universal))
             rows = []
     return "".join(parts), sentences
 

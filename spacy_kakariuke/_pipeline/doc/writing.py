@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import DEP, HEAD, SENT_START
+from spacy.attrs import DEP, HEAD, POS, SENT_START
+from spacy.parts_of_speech import IDS
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
@@ -19,18 +20,22 @@ from spacy_kakariuke._engine.trees.table import TreeTable
 
 from ..._core.labels import ALL_DEPS
 from ..._engine.analysis import Analysis
+from ..._engine.universal import scheme
 from .mark import Marker
 from .notes import PROBABILITY, SENTENCE
+from .own_tree import OWN_TREE, own_tree_notes
 
 # The usual notes and their keys are shared: new tuples for each would keep the collector busy.
 _SHARED_KEYS = 256
 _KEYS: dict[str, list[Any]] = {}
 _EXTENTS = [[(length, root) for root in range(length)] for length in range(24)]
 _HASHES = np.array([get_string_id(dep) for dep in ALL_DEPS], dtype=np.uint64).view(np.int64)
+_UNIVERSAL_HASHES = np.array(list(map(get_string_id, scheme.DEPS)), dtype=np.uint64).view(np.int64)
+_PARTS_OF_SPEECH = np.array([IDS[pos] for pos in scheme.PARTS_OF_SPEECH], dtype=np.int64)
 
 
 def add_labels(vocab: Vocab) -> None:
-    for dep in ALL_DEPS:
+    for dep in (*ALL_DEPS, *scheme.DEPS):
         vocab.strings.add(dep)
 
 
@@ -113,8 +118,11 @@ def _token_rows(trees: TreeTable) -> NDArray[np.int64]:
 
 
 def write_trees(docs: Any, pieces: list[Analysis], marker: Marker) -> None:
-    """The Docs' vocabularies must have the labels."""
-    _write_columns(docs, [HEAD, DEP], _joined(pieces, [_token_rows(one.trees) for one in pieces]))
+    """The Docs' vocabularies must have the labels. The tokens are left to UD's trees, if those are there."""
+    is_on_tokens = pieces[0].universal is None
+    if is_on_tokens:
+        rows = [_token_rows(one.trees) for one in pieces]
+        _write_columns(docs, [HEAD, DEP], _joined(pieces, rows))
     for piece in pieces:
         trees = piece.trees
         table = trees.table
@@ -123,10 +131,20 @@ def write_trees(docs: Any, pieces: list[Analysis], marker: Marker) -> None:
             place = piece.places[text]
             doc, first_token = docs[place[0]], table.tokens.text_bounds[text] - place[3]
             for sentence in range(table.text_bounds[text], table.text_bounds[text + 1]):
-                marker.mark(doc[int(table.roots[table.bounds[sentence + 1] - 1] - first_token)])
+                if is_on_tokens:
+                    marker.mark(doc[int(table.roots[table.bounds[sentence + 1] - 1] - first_token)])
                 outcome = trees.outcome(sentence)
                 if outcome[0] is not None:  # a tree that was given has no score
                     outcomes[table.bounds[sentence]] = outcome
         write_notes(docs, piece, SENTENCE, outcomes)
         if trees.has_probabilities:
             write_notes(docs, piece, PROBABILITY, np.asarray(trees.probabilities).tolist())
+
+
+def write_universal(docs: Any, pieces: list[Any]) -> None:
+    """UD's trees go on the tokens, and ours into notes."""
+    arcs = _joined(pieces, [piece.universal.array for piece in pieces])
+    columns = [arcs[:, 0], _UNIVERSAL_HASHES[arcs[:, 1]], _PARTS_OF_SPEECH[arcs[:, 2]]]
+    _write_columns(docs, [HEAD, DEP, POS], np.stack(columns, axis=1, dtype=np.int64))
+    for piece in pieces:
+        write_notes(docs, piece, OWN_TREE, own_tree_notes(piece.trees))
