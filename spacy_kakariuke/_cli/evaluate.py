@@ -50,7 +50,6 @@ def _print(figures: dict[str, Any], as_json: bool) -> None:
         _print_table(figures)
 
 
-@with_settings("grammar", "overlay", "rules", "rules_only", "search", "budget")
 @with_settings("grammar", "overlay", "rules", "rules_only", "search", "budget", "convention")
 def evaluate(
     settings: dict[str, Any],
