@@ -38,9 +38,7 @@ def clauses_of(sentence: Sentence) -> list[Clause]:
     for unit in units:
         if unit.is_predicate:
             governor = unit.governor if unit.governor >= 0 else None
-            link = unit.link or (None if governor is None else "relative")
-            if link == "when" and unit.mood != "fact":
-                link = "condition"
+            link = sentence.chunks[unit.number].link
             idiom = unit.idiom if unit.idiom >= 0 else None
             first = min(firsts[unit.number], firsts[unit.tail])
             found.append(Clause(unit.number, first, unit.tail, link, governor, idiom))

@@ -8,6 +8,7 @@ from ..._text.characters import ROUND, kinds_in
 from ..._text.markup import hidden_spans
 from ..._text.markup_kinds import KINDS
 from ..sentence import Morpheme, Sentence
+from .joints import Joints
 from .korean_content import korean_content
 from .meanings import Meanings, bundled_meanings, meanings_of_text
 from .moods import Moods
@@ -46,7 +47,9 @@ def _fill(sentence: Sentence, meanings: Meanings) -> Line:
     hidden, morphemes = hidden_places(sentence.text), sentence.morphemes
     shown = shown_morphemes(morphemes, hidden) if hidden else morphemes
     wording = Wording(reader_of(meanings), sentence.text, sentence.chunks, shown, hidden)
-    Moods(wording, sentence.has_arguments).fill()
+    joints = Joints(wording, sentence.has_arguments, sentence.has_context)
+    joints.fill()
+    Moods(joints).fill()
     return wording.line
 
 

@@ -44,6 +44,7 @@ class Kind:
         self.action, self.stative = "<action>" in names, "<stative>" in names
         self.topic, self.genitive = "<topic>" in names, "<genitive>" in names
         self.opens_title, self.closes_title = "<title>" in names, "<titled>" in names
+        self.doubtful = "<doubtful>" in names
         self.hearing, self.marker = "<hearing>" in names, "<marker>" in names
 
 

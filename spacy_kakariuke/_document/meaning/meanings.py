@@ -69,6 +69,7 @@ class Meanings:
             *(values for pattern, _ in self._patterns for _, values in pattern.values)
         )
         self.particle_cases = [case for case, _, _ in self._compounds]
+        self.compounds = {(before, verb) for _, before, verbs in self._compounds for verb in verbs}
         self._parts: dict[str, int] = {}  # numbers the surfaces in compound particles, from 1
         for _, before, verbs in self._compounds:
             for surface in (before, *verbs):

@@ -1,41 +1,32 @@
 cimport cython
 
+from spacy_kakariuke._document.meaning.joints cimport Joints
 from spacy_kakariuke._document.meaning.matching cimport Kind
-from spacy_kakariuke._document.meaning.reader cimport Line, Unit
-from spacy_kakariuke._document.meaning.wording cimport Wording
+from spacy_kakariuke._document.meaning.reader cimport Line, Reader, Unit
 
 ctypedef Py_ssize_t index
 
-cdef index _ABILITY, _AIM, _ONLY, _STATE
+cdef index _AIM, _STATE
 
 
 @cython.final
 cdef class Moods:
-    cdef Wording wording
+    cdef Joints joints
     cdef Line line
     cdef list chunks
-    cdef bint has_arguments
 
-    @cython.locals(line=Line, size=index, number=index, unit=Unit, is_action=bint, is_nominal=bint)
+    @cython.locals(line=Line, size=index, number=index, unit=Unit)
     cpdef void fill(self)
-    @cython.locals(line=Line, place=index, parent=index, governor=Unit)
-    cdef void attach(self, Unit unit, chunk)
-    @cython.locals(place=index)
-    cdef bint is_bare_noun(self, Unit unit)
-    @cython.locals(line=Line, following=Kind)
-    cdef bint is_nominal(self, Unit unit, chunk)
-    @cython.locals(is_light=bint)
-    cdef Kind key(self, Unit unit)
-    cdef bint has_agent(self, Unit unit)
-    cdef bint is_stem(self, Unit unit)
+    @cython.locals(line=Line, governor=Unit, is_apart=bint, link=str, own=str, mood=str)
+    cdef void settle(self, Unit unit)
+    @cython.locals(reader=Reader, link=str, verb=Kind, mood=str, is_told=bint)
+    cdef str given(self, Unit unit, Unit governor)
     @cython.locals(last=Kind, is_humble=bint, is_verb=bint)
     cdef bint is_state(self, Unit unit)
-    @cython.locals(line=Line, governor=Unit, is_apart=bint, link=str, own=str, mood=str)
-    cdef void settle(self, Unit unit, chunk)
-    @cython.locals(is_tight=bint, is_apart=bint)
+    @cython.locals(is_tight=bint)
     cdef bint is_in_scope(self, Unit unit, Unit governor)
     cdef void share(self, chunk, features)
-    @cython.locals(is_passive=bint, speaker=index)
-    cdef void quote(self, Unit unit, Unit verb, bint is_claim)
-    @cython.locals(line=Line, top=Unit, unit=Unit, number=index)
+    @cython.locals(speaker=index)
+    cdef void quote(self, Unit unit, Unit verb, str mood)
+    @cython.locals(line=Line, top=Unit, unit=Unit, number=index, end=index)
     cdef void cite(self, Unit source)

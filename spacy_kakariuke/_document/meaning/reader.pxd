@@ -12,7 +12,7 @@ cdef index _PLAIN, _WHOLE, _LONGEST_TITLE
 cdef class Unit:
     cdef readonly index number, parent, start, root, gap, first, head, last, whole, owner, tail, title
     cdef readonly index governor, source, subject, agent, idiom
-    cdef readonly bint is_plain, has_comma, is_set_word, quotes, has_only
+    cdef readonly bint is_plain, has_comma, has_period, is_set_word, quotes, has_only
     cdef readonly bint is_predicate, is_past, is_reported, is_hearsay
     cdef readonly Sum sum
     cdef readonly str mood, link

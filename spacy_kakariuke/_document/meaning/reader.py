@@ -27,9 +27,9 @@ class Unit:
         self.owner = number  # for a carrier, the bunsetsu whose ending it is
         self.tail = number  # the last of its carriers
         self.title = -1  # if it is part of a title, the first bunsetsu of that
-        self.is_plain = self.has_comma = self.is_set_word = False
+        self.is_plain = self.has_comma = self.has_period = self.is_set_word = False
         self.sum: Any = None  # of its endings, and those of its carriers
-        # `moods.py` sets the rest.
+        # `joints.py` and `moods.py` set the rest.
         self.mood: str | None = None
         self.link: str | None = None
         self.governor = self.source = self.subject = self.agent = self.idiom = -1
@@ -57,11 +57,12 @@ class Line:
         """`root` is a place in `kinds`. A bunsetsu is outer unless its head fills a core gap in it."""
         number, gap = len(self.units), len(self.kinds)
         unit = Unit(number, parent, self.start, max(root, self.start), gap)
-        place, is_last = gap - 1, parent < 0
+        place = gap - 1
         while place > self.start and self.kind(place).silent:
             unit.has_comma = unit.has_comma or self.kind(place).comma
-            is_last = is_last or self.kind(place).period
+            unit.has_period = unit.has_period or self.kind(place).period
             place -= 1
+        is_last = unit.has_period or parent < 0
         bits = unit.has_comma + 2 * is_last + 4 * (parent == number + 1) + 8 * is_outer
         self.kinds.append(self.reader.gaps[bits])
         self.units.append(unit)
@@ -192,7 +193,7 @@ class Line:
             for number in range(len(reader.always)):
                 if not self.kind(other).silent and self.match(reader.always[number], other, tail):
                     self.add(unit, reader.always[number], 2 * number + 1)
-        unit.is_plain = self.kind(unit.last).plain or unit.sum.marks & _PLAIN != 0
+        unit.is_plain = (last.plain and not unit.is_set_word) or unit.sum.marks & _PLAIN != 0
         return place
 
     def find_title(self, unit: Unit) -> None:

@@ -11,8 +11,8 @@ LINKS = (
     "source",
 )  # fmt: skip
 # What `is=` can say. `Sense.marks` has them as bits.
-MARKS = ("plain", "whole", "state", "ability", "aim", "only", "not-writer", "not-reader")
-PLAIN, WHOLE, STATE, ABILITY, AIM, ONLY, NOT_WRITER, NOT_READER = (
+MARKS = ("plain", "whole", "state", "ability", "aim", "only", "adjunct", "not-writer", "not-reader")
+PLAIN, WHOLE, STATE, ABILITY, AIM, ONLY, ADJUNCT, NOT_WRITER, NOT_READER = (
     1 << bit for bit in range(len(MARKS))
 )
 # The classes of the gap after a bunsetsu

@@ -4,7 +4,7 @@ from spacy_kakariuke._document.meaning.reader cimport Line, Reader, Unit
 
 ctypedef Py_ssize_t index
 
-cdef index _NOT_WRITER, _NOT_READER, _FIRST_GAP, _CORE_GAPS
+cdef index _ADJUNCT, _NOT_WRITER, _NOT_READER, _FIRST_GAP, _CORE_GAPS
 
 @cython.locals(sentence=index, line=Line, first=index, own=index, root=index, word=index, is_outer=bint,
                number=index, unit=Unit)

@@ -10,12 +10,12 @@ from spacy_kakariuke._document.meaning.reader import Line, Reader, Unit
 
 from ..._core.arrays import Ints
 from ..._core.labels import OUTSIDE
-from ..._document.meaning.senses import NOT_READER, NOT_WRITER
+from ..._document.meaning.senses import ADJUNCT, NOT_READER, NOT_WRITER
 
 # An argument: its filler, which is a bunsetsu of the batch or else 著者 or 読者; its case; its probability
 Row = tuple[Any, str, float]
 _WRITER = OUTSIDE[0]
-_NOT_WRITER, _NOT_READER = NOT_WRITER, NOT_READER
+_ADJUNCT, _NOT_WRITER, _NOT_READER = ADJUNCT, NOT_WRITER, NOT_READER
 _FIRST_GAP, _CORE_GAPS = 13, 4  # among the labels of arcs
 
 
@@ -71,7 +71,7 @@ def is_argument(line: Line, unit: Unit, first: int, row: Row) -> bool:
         return False
     if other.title >= 0 and other.number + 1 < len(line.units):
         return line.unit(other.number + 1).title != other.title
-    return not (line.kind(other.root).fixed and case in ("ガ", "ガ２", "ヲ"))
+    return not (other.sum.marks & _ADJUNCT and case in ("ガ", "ガ２", "ヲ"))
 
 
 def merged(rows: list[Row], given: list[Row], predicate: int) -> list[Row]:
