@@ -68,6 +68,11 @@ def test_they_survive_a_docbin():
     assert [phrase.text for b in doc._.bunsetsu for phrase in b.base_phrases] == DIVIDED
 
 
+def test_marks_alone_are_no_base_phrase(engine):
+    (sentence,) = parse(engine, 'C++と"環境"問題')
+    assert all(sentence.text[one.start : one.end].strip('+"') for one in parts_of(sentence))
+
+
 def test_an_aside_stays_with_the_word_before_it(engine):
     (sentence,) = parse(engine, "環境（自然 保護）問題を")
     texts = [sentence.text[part.start : part.end] for part in parts_of(sentence)]

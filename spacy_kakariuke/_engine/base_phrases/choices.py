@@ -59,6 +59,16 @@ class Choices:
         values = named_traits(self._traits, places) | {"seen": seen}
         return words, features_of(BOUNDARY_TEMPLATES, values)
 
+    def divide(self, weights: Floats) -> Ints:
+        """Each phrase's first word. Marks alone make no phrase, unless they make a bunsetsu."""
+        words, features = self.boundaries()
+        words = words[weights[features].sum(axis=0, dtype=float) > 0]
+        seen = np.append(0, np.cumsum(1 - self._traits[:, IS_MARK]))  # before each word
+        first, end = self.bounds[self.owners[words]], self.bounds[self.owners[words] + 1]
+        end = np.minimum(end, np.append(words[1:], self.bounds[-1]))
+        are_kept = (seen[first] < seen[words]) & (seen[words] < seen[end])
+        return np.sort(np.append(self.bounds[:-1], words[are_kept]))
+
     def _last_words(self, is_wanted: Ints, firsts: Ints, lasts: Ints) -> Ints:
         """Of each phrase, the last word that is wanted, or else its last."""
         found = np.maximum.accumulate(np.where(is_wanted, np.arange(len(is_wanted)), -1))[lasts]

@@ -60,9 +60,7 @@ class PhraseDivider(OptionalStage):
             analysis.notes[BASE_PHRASES] = []
             return
         weights, choices = weights_of(self.model), Choices(analysis)
-        words, features = choices.boundaries()
-        is_start = weights.boundaries[features].sum(axis=0, dtype=float) > 0
-        firsts = np.sort(np.append(choices.bounds[:-1], words[is_start]))
+        firsts = choices.divide(weights.boundaries)
         starts = choices.word_starts[firsts]
         starts[firsts.searchsorted(choices.bounds[:-1])] = _bunsetsu_starts(analysis)
         analysis.notes[BASE_PHRASES] = _notes(analysis, choices, firsts, starts.tolist(), weights)

@@ -15,6 +15,7 @@ def _moved(chunk: Chunk, characters: int, bunsetsu: int, parts: int) -> Chunk:
         chunk,
         start=chunk.start + characters,
         end=chunk.end + characters,
+        content=chunk.content and (chunk.content[0] + characters, chunk.content[1] + characters),
         head=chunk.head + bunsetsu * (chunk.head >= 0),
         clause_end=None if chunk.clause_end is None else chunk.clause_end + bunsetsu,
         source=None if chunk.source is None else chunk.source + bunsetsu,

@@ -81,7 +81,7 @@ def _add_arguments(layout: Layout, number: int, slots: list[_Slot]) -> None:
             continue
         owner, other, flag = main, layout.lasts[filler], "O"
         if layout.chunks[filler].head == number:
-            owner = layout.phrases[other.head]
+            owner = layout.phrases[min(other.head, main.number)]
             flag = "C" if other.link == other.form.case and other.link != "未格" else "N"
         elif layout.chunks[number].head == filler:
             other, flag = layout.phrases[layout.lasts[number].head], "N"

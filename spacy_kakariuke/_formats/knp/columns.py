@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from ..._core.labels import INNER_DEPS
-from ..._document.sentence import Sentence, Spelling
+from ..._document.sentence import Chunk, Sentence, Spelling
 from ..mecab import MecabSentence, MecabToken, head_and_function
 from .morphemes import WORDS_KEPT, Sort, Written, mecabs_word, sudachis_word
 
@@ -27,9 +27,11 @@ def tokens_of(sentence: Sentence) -> list[list[Any]]:
     return sentence.tokens if isinstance(sentence, MecabSentence) else sentence.morphemes
 
 
-def _root_of(tokens: list[MecabToken], posset: str) -> int:
-    """CaboCha's head can be a copula, an auxiliary or the する of 提出する. KNP's comes before those."""
+def _root_of(tokens: list[MecabToken], posset: str, chunk: Chunk) -> int:
+    """The last token of its content, but for a copula, a suffix or the する of 提出する."""
     root = head_and_function(tokens, posset)[0]
+    while root and chunk.content and tokens[root].start >= chunk.content[1]:
+        root -= 1
     while root and (
         tokens[root].features.startswith(
             ("判定詞", "助動詞", "助詞", "接尾辞", "名詞,非自立", "名詞,形式名詞")
@@ -55,11 +57,14 @@ class Columns:
         self.roots: list[int] = []
         self.bounds = [0]
         posset = sentence.posset if isinstance(sentence, MecabSentence) else None
-        for group in tokens_of(sentence):
+        for chunk, group in zip(sentence.chunks, tokens_of(sentence), strict=True):
             tokens = (
                 [token for token in group if token.start not in left_out] if left_out else group
             )
-            first, root = len(self.starts), -1 if posset is None else _root_of(tokens, posset)
+            first, root = (
+                len(self.starts),
+                -1 if posset is None else _root_of(tokens, posset, chunk),
+            )
             for token in tokens:
                 if posset is None:
                     if root < 0 and token[3] not in _INNER_DEPS:

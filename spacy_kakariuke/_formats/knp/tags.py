@@ -24,10 +24,12 @@ _MODALITIES = {
     "guess": {"possibility": "認識-蓋然性", "certainty": "認識-蓋然性", "": "認識-推量"},
     "report": {"": "認識-証拠性"},
     "plan": {"": "意志"},
-    "wish": {"prohibition": "禁止", "request": "依頼Ａ", "desire": "意志", "": "依頼Ｂ"},
+    "wish": {"prohibition": "禁止", "request": "依頼Ａ", "desire": "意志", "": "評価:弱"},
     "rule": {"prohibition": "禁止", "permission": "評価:弱", "": "評価:強"},
     "question": {"": "疑問"},
 }
+# With one of these, a desire is a request: 増やしてほしい
+_ASKING = ("/ほしい", "/もらう", "/いただく")
 _ENDS_OF_LINK = {
     "relative": "<節-区切:連体修飾>",
     "quote": "<節-区切:補文><補文>",
@@ -35,8 +37,12 @@ _ENDS_OF_LINK = {
     "cause": "<節-区切><節-機能-原因・理由>",
     "condition": "<節-区切><節-機能-条件>",
     "purpose": "<節-区切><節-機能-目的>",
-    "contrast": "<節-区切><節-機能-逆接>",
-    "when": "<節-区切><節-機能-時間経過>",
+    "when": "<節-区切><節-機能-時間経過-同時>",
+}
+# Where the predicate's own ending makes the link, and no noun does: たら and not とき, が and not 一方
+_OWN_ENDS_OF_LINK = _ENDS_OF_LINK | {
+    "when": "<節-区切><節-機能-時間経過-後>",
+    "apart": "<節-区切><節-機能-逆接>",
 }
 _ODD_SPACE = re.compile(r"[^\S\t　]")  # which is written as a plain one
 _NAME_SAFE = str.maketrans({">": "\\>", "<": "＜", '"': "＂", "\\": "＼"})
@@ -66,9 +72,14 @@ def form_tags(layout: Layout, phrase: Phrase, chunk: Chunk) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _of_mood(mood: str, features: frozenset[str]) -> str:
+def _of_mood(mood: str, features: frozenset[str], is_asking: bool) -> str:
     found = [tag for name, tag in _MODALITIES.get(mood, {}).items() if not name or name in features]
+    found = ["依頼Ｂ"] if is_asking and mood == "wish" else found
     return f"{f'<モダリティ-{found[0]}>' if found else ''}<mood:{tag_safe(mood)}>"
+
+
+def _asks(layout: Layout, phrase: Phrase) -> bool:
+    return any(name.endswith(_ASKING) for name in layout.words.names[phrase.root + 1 : phrase.end])
 
 
 def _heads_clause(chunks: list[Chunk], number: int, kind: str) -> bool:
@@ -92,13 +103,15 @@ def add_predicates(layout: Layout) -> None:
         chunk, state = chunks[number], "<動態述語>" if main.kind == "動" else "<状態述語>"
         main.tags += f"<用言代表表記:{main.name}><標準用言代表表記:{main.name}>{state}"
         if chunk.mood:
-            main.tags += _of_mood(chunk.mood, chunk.features)
+            is_asking = "desire" in chunk.features and _asks(layout, main)
+            main.tags += _of_mood(chunk.mood, chunk.features, is_asking)
         if not has_moods or _heads_clause(chunks, number, main.kind):
             main.tags += "<節-主辞>"
             end = layout.lasts[chunk.clause_end or number]
             link = chunk.link if has_moods else "relative" if end.link == "連格" else None
             if "<節-区切" not in end.tags:
-                end.tags += _ENDS_OF_LINK.get(link or "", "<節-区切>")
+                ends = _OWN_ENDS_OF_LINK if end is layout.lasts[number] else _ENDS_OF_LINK
+                end.tags += ends.get(link or "", "<節-区切>")
 
 
 def add_spellings(layout: Layout) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_right
-from dataclasses import replace
 from operator import attrgetter
 
 from ..._document.sentence import Document, Mention, Sentence
@@ -29,11 +28,14 @@ def document_id(document: Document) -> str:
     return _NOT_IN_AN_ID.sub(_escaped, str(given))
 
 
+def safe_id(id: str) -> str:
+    """As 格解析結果 can hold it."""
+    return tag_safe(id).replace("/", "／").replace(";", "；")
+
+
 def _sentence_id(sentence: Sentence, of_document: str) -> str:
     """Its offset stands in it, since the pieces of a long text are written apart."""
-    if sentence.id:
-        return tag_safe(sentence.id).replace("/", "／").replace(";", "；")
-    return f"{of_document}-{sentence.offset}"
+    return safe_id(sentence.id) if sentence.id else f"{of_document}-{sentence.offset}"
 
 
 def _layouts(sentence: Sentence, of_document: str) -> list[Layout]:
@@ -104,8 +106,3 @@ class KnpWriter:
 
 def write_knp_document(document: Document) -> str:
     return "".join(map(KnpWriter(document).write, document.sentences))
-
-
-def write_knp(sentence: Sentence, name: str) -> str:
-    """One sentence by itself, under this id."""
-    return write_knp_document(Document([replace(sentence, id=name)]))
