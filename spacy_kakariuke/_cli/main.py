@@ -24,6 +24,7 @@ _MODULES = {
     "markers": "markers",
     "chart": "chart",
     "cabocha": "cabocha",
+    **dict.fromkeys(("knp", "jumanpp"), "knp"),
 }
 
 
