@@ -215,3 +215,10 @@ def test_evaluate_and_info(cli):
         == round(arcs * (1 - full["arc"] / 100))
     )
     assert "sudachidict-core" in cli("info")[1]
+
+
+def test_a_layer_that_the_format_cannot_show_gets_a_warning(cli, tmp_path):
+    (tmp_path / "in").write_text(TEXT, encoding="utf-8")
+    _, out, err = cli("parse", tmp_path / "in", "-f", "tree", "--base-phrases")
+    assert out == cli("parse", tmp_path / "in", "-f", "tree")[1]
+    assert "--base-phrases is shown only by" in err

@@ -161,3 +161,12 @@ def test_parquet(read):
     ]
     assert 'are "本文", "at", "n"' in read("a.parquet", data, "body")[0][1]
     assert "cannot be read" in read("a.parquet", data[:-20])[0][1]
+
+
+def test_a_field_past_excels_limit_is_cut_with_one_warning(cli, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "a,text\n" + f"{'😀' * 17_000},本を読む\n" * 2, encoding="utf-8"
+    )
+    _, out, err = cli("parse", tmp_path / "a.csv", "-f", "csv")
+    assert out.splitlines()[1].split(",")[0] == "😀" * 16_383 + "…"
+    assert err.count('a.csv:2: "a" is longer than a cell') == len(err.splitlines()) == 1

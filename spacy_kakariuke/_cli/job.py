@@ -27,7 +27,7 @@ from .._formats.writing import Format
 from .._jobs.engines import files_of
 from .._jobs.executors import Run, executor
 from .._jobs.inputs import input_files, look_for_fields, read_records
-from .._jobs.output import check_apart, outputs_of, spare_inputs
+from .._jobs.output import check_apart, outputs_of, spare_inputs, warning_of_long_fields
 from .._jobs.records import InputOptions, Records, batches_of
 from .._jobs.worker import Task, engine_of
 from .._model.model import BUNDLED_PATH
@@ -36,7 +36,7 @@ from . import options
 from .info import versions
 
 _Command = Callable[..., None]
-_LATER = ("plain", "each_line")
+_LATER = ("plain", "each_line", "as_passages")
 
 
 class _Started(NamedTuple):
@@ -71,7 +71,7 @@ class Job:
             return
         from .._jobs.shards import write_shards
 
-        with self._started(task, output) as (paths, records, run, progress):
+        with self._started(task, output, bool(format.separator)) as (paths, records, run, progress):
             write_shards(
                 self.shards,
                 paths,
@@ -93,14 +93,16 @@ class Job:
         With them comes whether records may have fields, which is looked into only for a table.
         """
         with ExitStack() as stack:
-            paths, records, run, progress = stack.enter_context(self._started(task, output))
+            paths, records, run, progress = stack.enter_context(
+                self._started(task, output, is_table)
+            )
             aside = stack.enter_context(replacing(self.set_aside)) if self.set_aside else None
             has_fields, records = look_for_fields(paths, records) if is_table else (True, records)
             results = run(batches_of(records))
             yield outputs_of(results, aside.write if aside else None, progress), has_fields
 
     @contextmanager
-    def _started(self, task: Task, output: Path | None) -> Iterator[_Started]:
+    def _started(self, task: Task, output: Path | None, is_table: bool) -> Iterator[_Started]:
         if output and self.shards:
             raise InputError("give --output or --shards, not both")
         check_apart(output, self.shards, self.set_aside)
@@ -110,6 +112,8 @@ class Job:
         if not self.scheduler:
             engine_of(task)  # so that a wrong setting is reported even if there is no input
         records = read_records(paths, self.reading, options.warn)
+        if is_table:
+            records = warning_of_long_fields(records, options.warn)
         quiet = not sys.stderr.isatty() or (sys.stdout.isatty() and not (output or self.shards))
         tqdm.monitor_interval = 0  # its thread would make forking unsafe
         with (

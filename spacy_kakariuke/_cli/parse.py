@@ -1,6 +1,7 @@
 """`kakariuke parse`"""
 
 import sys
+from dataclasses import replace
 from typing import Annotated, Any
 
 from typer import Option
@@ -12,6 +13,12 @@ from .flags import with_settings
 from .job import Job, with_job
 
 _FOREST_TREES = 5
+_SHOWN_BY = {
+    **dict.fromkeys(("arguments", "context", "asides"), SHOW_ARGUMENTS),
+    "base_phrases": ("labelled", "jsonl", "knp", "docbin"),
+    "entities": ("labelled", "jsonl", "knp", "html", "docbin", "conllu", "lattice", "both", "xml"),
+    "convention": ("conllu", "docbin"),
+}
 
 
 @with_settings()
@@ -41,8 +48,12 @@ def parse(
     if explain and tokens != "sudachi":
         raise InputError("--explain shows Sudachi's tokens: leave out --tokens")
     is_table = bool(FORMATS[name].separator)
-    if name not in SHOW_ARGUMENTS and settings.pop("arguments", False):
-        options.warn(f"--arguments is shown only by the formats {', '.join(SHOW_ARGUMENTS)}")
+    for setting, formats in _SHOWN_BY.items():
+        if name not in formats and settings.pop(setting, None):
+            flag = "--" + setting.replace("_", "-")
+            options.warn(f"{flag} is shown only by the formats {', '.join(formats)}")
+    if name == "docbin" and settings.get("context"):
+        job = replace(job, reading=replace(job.reading, as_passages=True))
     settings |= options.given(
         model=model,
         arguments=is_table,

@@ -11,7 +11,8 @@ from .._files.objects.shapes import unwrap
 from .._files.objects.values import json_values
 from .._formats.jsonl import check_nesting, parse_object
 from ..errors import InputError
-from .records import InputContext, Record, Records, numbered, plain_records
+from .prose import plain_records
+from .records import InputContext, Record, Records, numbered
 
 _MAX_LISTED, _MAX_NAME_CHARACTERS = 100, 500
 _WHICH = "field"  # the field of `meta` that says which of several a text came from

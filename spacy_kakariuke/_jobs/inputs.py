@@ -15,7 +15,8 @@ from .._files.streams import STDIN, Source, name_of, open_source, suffix_of
 from .._files.tables import parquet, workbooks
 from ..errors import InputError
 from . import fields, rows
-from .records import InputContext, InputOptions, Record, Records, plain_records, text_records
+from .prose import plain_records, text_records
+from .records import InputContext, InputOptions, Record, Records
 
 _MAX_ARCHIVE_DEPTH = 3
 

@@ -14,7 +14,10 @@ from typing import Any
 from .._core.files import replacing
 from .._text.controls import has_controls, show_controls
 from ..errors import InputError
+from .records import Records
 from .worker import Parsed
+
+_EXCEL_UNITS = 32_767  # of UTF-16 in a cell
 
 
 def spare_inputs(inputs: Sequence[Path], output: Path | None) -> None:
@@ -63,6 +66,29 @@ def harmless(parts: Iterable[bytes], warn: Callable[[str], object]) -> Iterator[
                 )
             has_warned = True
         yield part
+
+
+def _is_past_a_cell(value: Any) -> bool:
+    text = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else str(value)
+    return (
+        2 * len(text) > _EXCEL_UNITS and len(text.encode("utf-16-le", "replace")) > 2 * _EXCEL_UNITS
+    )
+
+
+def warning_of_long_fields(records: Records, warn: Callable[[str], object]) -> Records:
+    """The same records. The first field that a table will cut gets a warning."""
+    for record in records:
+        yield record
+        if record is None or not record.meta:
+            continue
+        for name, value in record.meta.items():
+            if _is_past_a_cell(value):
+                warn(
+                    f'{record.source}:{record.line}: "{name}" is longer than a cell of Excel, so it '
+                    "is cut, as any later one is; -f jsonl keeps them whole"
+                )
+                yield from records
+                return
 
 
 def write_out(parts: Iterable[bytes], path: Path | None) -> None:

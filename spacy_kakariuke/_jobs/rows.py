@@ -13,7 +13,8 @@ from .._files.tables.rows import TableRow, filled, is_empty
 from .._files.tables.workbooks import Sheets
 from ..errors import InputError
 from .fields import field_records, lacks_field, listed
-from .records import InputContext, Record, Records, text_records
+from .prose import text_records
+from .records import InputContext, Record, Records
 
 
 class _Header(NamedTuple):
@@ -131,7 +132,7 @@ def _cell_records(rows: Iterable[TableRow], source: str, reading: InputContext) 
     lines = (
         (row.line, line) for row in rows for cell in filled(row) for line in str(cell).split("\n")
     )
-    return text_records([lines], source, reading, may_wrap=False, may_join=False)
+    return text_records([lines], source, reading, may_wrap=False, is_prose=False)
 
 
 def parquet_records(rows: Iterator[TableRow], source: str, reading: InputContext) -> Records:

@@ -24,9 +24,9 @@ _PATTERNS = {
     SPACE: r"\s",
     ROUND: "[(（]",
     QUOTATION: '[「『“｢〝"＂]',
-    TITLE: "[【：]",
+    TITLE: "[【：［①-⑳]",
     AOZORA: "[《＃]",
-    MARKDOWN: r"[*_~`\[#>+-]",
+    MARKDOWN: r"[*_~`\[#>+{$'-]",
     ADDRESS: r"[/@\\.]",
     PLAYFUL: f"[●○◯△▲■□×wｗz笑^＾#＃{PICTURES}]",
 }

@@ -34,6 +34,10 @@ _URL = r"""
     (?: (?:https?|ftp|file):// | www\.(?=\w) ) [!#-'*-;=?-Z_a-z~]{0,2000} [A-Za-z0-9_/=#]
 """
 _FILE_NAME = r"[A-Za-z0-9_.@~+-]{1,255}"
+_LATEX_ARGUMENTS = (
+    r"(?: \[[^\[\]\n]{0,100}\] ){0,2} \{ (?: [^{}\n] | \{[^{}\n]{0,300}\} ){0,1000} \}"
+)
+_LATEX_REFERENCE = rf"\\ (?: [A-Za-z]{{0,5}}ref | [a-z]{{0,5}}cite[a-z]{{0,6}} ) {_LATEX_ARGUMENTS}"
 
 KINDS = (
     Kind(
@@ -67,6 +71,75 @@ KINDS = (
         (?! [`)）] | [;；*＊][)）] )          # not the eye of (´・ω・`)
         (?P<noun> [^`\nω´∀Д{FOUND_MARK}]{{1,500}} ) (?P<closing>(?P=opening))
         """,
+    ),
+    Kind(
+        "a wiki's note, comment or picture: <ref>町史</ref>, {{要出典}}",
+        MARKDOWN,
+        r"""
+        (?P<closing>
+            <ref (?:[ ][^<>\n]{0,200})? /> | <ref (?:[ ][^<>\n]{0,200})? > [^\n]{0,2000}? </ref>
+          | <!-- [^\n]{0,2000}? -->
+          | \{\{ (?i: 要[出検][典証] | sfnp? | efn2? | refnest | r | rp | harvnb )
+            (?: \| (?: [^{}\n] | \{\{[^{}\n]{0,300}\}\} ){0,1000} )? \}\}
+          | \[\[ (?i: file | image | category | ファイル | 画像 | カテゴリ ) :
+            (?: [^\[\]\n] | \[\[[^\[\]\n]{0,200}\]\] ){1,500} \]\]
+        )
+        """,
+    ),
+    Kind(
+        "a wiki's link: [[蒸気機関車|機関車]]",
+        MARKDOWN,
+        r"""
+        (?P<opening> \[\[ (?: [^\[\]|\n]{1,200} \| )? ) (?! [-\d,. ]{1,200} \] )   # not a matrix
+        [^\[\]|\n]{1,200} (?P<closing> \]\] )
+        """,
+    ),
+    Kind(
+        "a wiki's template around its text: {{lang|en|Tokyo}}",
+        MARKDOWN,
+        r"""
+        (?P<opening> \{\{ (?i: lang\|[a-z-]{2,12} | lang-[a-z]{2,3} | nowrap | small ) \| )
+        [^{}|\n]{1,200} (?P<closing> \}\} )
+        """,
+    ),
+    Kind(
+        "a wiki's emphasis, between two, three or five apostrophes",
+        MARKDOWN,
+        r"(?<!['A-Za-z]) (?P<opening> '{5} | '{2,3} ) [^'\n]{1,300} (?P<closing>(?P=opening)) (?!')",
+    ),
+    Kind(
+        "LaTeX's citation or reference after a word: 手法\\cite{a}, 図\\ref{b}",
+        ADDRESS,
+        rf"""
+        (?P<closing>
+            (?: (?<=[{_KANJI}{_KATAKANA}A-Za-z0-9)）」』}}]) (?<!第) [~ ]? {_LATEX_REFERENCE}
+                (?! [章節] )
+              | [~ ]? \\[a-z]{{0,5}}cite[a-z]{{0,6}} {_LATEX_ARGUMENTS}
+                (?! [ ]? [{_PARTICLES}ら] )   # or it is a noun
+              | \\ (?: footnote | label | index ) {_LATEX_ARGUMENTS}
+            )
+        )
+        """,
+    ),
+    Kind(
+        "LaTeX's citation, reference or address as a noun: \\citet{a}は",
+        ADDRESS,
+        rf"(?P<noun> {_LATEX_REFERENCE} | \\url {_LATEX_ARGUMENTS} )",
+    ),
+    Kind(
+        "LaTeX's emphasis or heading: \\textbf{大切}",
+        ADDRESS,
+        r"""
+        (?P<opening>
+            \\ (?: text[a-z]{2} | emph | underline | (?:sub){0,2}section\*? | chapter | caption ) \{
+          | \{ \\ (?:bf|it|em|tt|gt) [ ]
+        ) [^{}\n]{1,500} (?P<closing> \} )
+        """,
+    ),
+    Kind(
+        "a formula: $x_i$",
+        MARKDOWN,
+        r"(?<![$A-Za-z0-9]) (?P<noun> \$ (?![ {(]) [ -\#%-~]{1,300} (?<![ ]) \$ ) (?![$\d])",
     ),
     Kind(
         "a link: [説明](https://example.com)",
@@ -130,12 +203,14 @@ KINDS = (
         ROUND | PLAYFUL,
         r"""
         (?P<trailing>
-            [mｍ＼\\ヽヾ٩]? [(（]
+            (?: [＼\\ヽヾ٩Σ∑φψщლ⊂] | (?<![A-Za-zａ-ｚ\d]) [mｍdｄvｖoｏpｐ] )? [(（]    # a hand
             (?= [^()（）\n]{0,12} [\^＾´｀`ω∀Дд▽∇≧≦_＿;；ﾟ゜°><＞＜◕•] )     # an eye or a mouth
             (?: [^\w()（）\n] | [_oOTvｏＴωДд∀εﾟﾉノ艸皿口人ー] ){2,14}
-            [)）] (?: [mｍノ](?![ァ-ヺA-Za-z]) | [/／ﾉ۶] )?
+            [)）] (?: [^\s\d()（）「」『』。、!?！？ぁ-ゖァ-ヺ一-鿿\x00\ufffc]{1,6} (?=[ 　]*\r?$)
+                   | ノシ?(?![ァ-ヺー]) | [mｍvｖVbｂoｏqｑ](?![A-Za-zａ-ｚ\d])
+                   | ﾉｼ? | [/／۶وゞゝσφψщლง⊃彡丿] | っ(?![てたぽ]) )?
           | [(（] (?: [笑泣汗涙怒爆苦照喜驚]{1,2} | 苦笑い ) [)）]
-          | (?<![!-~]) (?: [\^＾]_?[\^＾][;；]? | orz ) (?![A-Za-z])
+          | (?<![!-~]) (?: [\^＾]_?[\^＾][;；vｖbゞ/]? | orz ) (?![A-Za-z])
         )
         """,
     ),

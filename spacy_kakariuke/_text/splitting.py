@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from .characters import LINE_BREAKS, STOPS
+from .line_ends import inner_line_breaks
 from .markup import MAX_ASIDE_CHARACTERS
 from .wrapping import LINE_BREAK, soft_line_breaks
 
@@ -70,9 +71,8 @@ def _ends_sentence(line: str, sentence_start: int, start: int, end: int) -> bool
     if stops.strip(".．"):
         is_name = len(stops) == 1 and before.isascii() and before.isalpha() and not after.isspace()
         return not is_name and not _CONTINUATION.match(line, end)  # Yahoo!ニュース
-    if len(stops) > 1 or (
-        start < sentence_start + 30 and _LIST_NUMBER.fullmatch(line, sentence_start, start)
-    ):
+    opening = line[max(sentence_start, start - 30) : start].rpartition("\n")[2].lstrip()
+    if len(stops) > 1 or _LIST_NUMBER.fullmatch(opening):
         return False
     if _LATIN.match(after) and (_LATIN.match(before) or before.isspace()):
         return False
@@ -91,6 +91,8 @@ def _end_of(pattern: re.Pattern[str], line: str, position: int) -> int:
 
 
 def _split_line(line: str) -> Iterator[int]:
+    if not _ANY_END.search(line, 0, len(line) - 1):
+        return
     protected = bracketed(line)
     urls = {found.start(): found.end() for found in _URL.finditer(line)}
     stops = {found.start(): found.end() for found in _STOP_RUN.finditer(line)}
@@ -126,15 +128,36 @@ def quoted_sentences(sentence: str, depth: int = 0) -> Iterator[tuple[int, int]]
                 yield from ((start + 1 + first, start + 1 + last) for first, last in nested)
 
 
+def line_spans(text: str, hard_wrapped: bool = False) -> Iterator[tuple[int, int]]:
+    """What stands between the line breaks that end a sentence."""
+    breaks = [found.end() for found in LINE_BREAK.finditer(text)]
+    if breaks:
+        soft = {end for _, end in inner_line_breaks(text)}
+        soft.update(end for _, end in (soft_line_breaks(text) if hard_wrapped else ()))
+        breaks = [end for end in breaks if end not in soft]
+    return pairwise([0, *breaks, len(text)])
+
+
+def bracket_spans(text: str, hard_wrapped: bool = False) -> list[tuple[int, int]]:
+    """The outermost pairs of brackets, in order. None reaches past the end of its line."""
+    return [
+        (first + start, first + end)
+        for first, last in line_spans(text, hard_wrapped)
+        for start, end in bracketed(text[first:last]).items()
+    ]
+
+
 def sentence_starts(text: str, hard_wrapped: bool = False) -> list[int]:
     """Where each sentence after the first starts, give or take white space."""
     starts: list[int] = []
     if _ANY_END.search(text, 0, len(text) - 1):
-        soft = set(soft_line_breaks(text)) if hard_wrapped else set()
-        breaks = [found.end() for found in LINE_BREAK.finditer(text) if found.span() not in soft]
-        for start, end in zip([0, *breaks], [*breaks, len(text)], strict=True):
+        for start, end in line_spans(text, hard_wrapped):
             line = text[start:end].rstrip()
-            starts += [start + offset for offset in _split_line(line) if offset < len(line)]
+            found = [offset for offset in _split_line(line) if offset < len(line)]
+            if "\n" in line or "\r" in line:  # a quotation that began in an earlier line may close
+                inner = {first for first, _ in inner_line_breaks(line)}
+                found = [offset for offset in found if offset not in inner]
+            starts += [start + offset for offset in found]
             starts.append(end)
     if len(text) > MAX_SENTENCE_CHARACTERS:
         for start, end in zip([0, *starts], [*starts, len(text)], strict=True):

@@ -10,14 +10,14 @@ from ..._core.arrays import Ints, Signs
 from ..._core.lexicon import Lexicon, Words
 from ..._core.word import NOTHING, Word
 from ..._core.word import SPACE as BY_SPACE
-from ..._text.characters import END, JOINING, QUOTATION, ROUND, SPACE, TITLE
+from ..._text.characters import END, JOINING, MARKDOWN, QUOTATION, ROUND, SPACE, TITLE
 from ..._text.graphemes import long_graphemes
 from ..._text.markup import Markup, Role, find_asides, find_markup
 from ..._text.markup_kinds import MARKUP_CHARACTERS
 from ..._text.splitting import MAX_SENTENCE_CHARACTERS, quoted_sentences
 from ...errors import InputError
-from .sentence_ends import find_sentences
-from .spacing import lead_in_ends, spaced_starts, spaces_every_word
+from .sentence_ends import find_run_ons, find_sentences
+from .spacing import lead_in_ends, may_open_with_lead_in, spaced_starts, spaces_every_word
 from .table import HIDDEN, IN_ASIDE, LEADING, SHOWN, TokenTable
 from .undress import PLAIN_NOUN
 
@@ -70,6 +70,8 @@ class Batch:
                 found += find_sentences(
                     table, number, markup.get(number, ()), splitting == "wrapped"
                 )
+            if is_japanese and (run_ons := find_run_ons(table, splitting == "wrapped")):
+                found = sorted({*found, *run_ons})
         table.bound_sentences(found)
         if len(table.text) > MAX_GIVEN_SENTENCE_CHARACTERS:
             self._check_lengths()
@@ -99,6 +101,10 @@ class Batch:
             return self.words
         bounds = np.union1d(self.words.bounds, [end for _, end in self.lead_ins])
         return self.words._replace(bounds=bounds.astype(np.intp))
+
+    def lead_in_bunsetsu(self, word_bounds: Ints) -> Ints:
+        """The numbers of the bunsetsu that are lead-ins, given each bunsetsu's first word."""
+        return word_bounds.searchsorted([first for first, _ in self.lead_ins])
 
     def _hide_markup(self, number: int, kinds: int, markup: list[Markup] | None) -> list[Markup]:
         table = self.tokens
@@ -171,6 +177,7 @@ class Batch:
             has_quoted = kinds & END and kinds & QUOTATION
             sentence = self.tokens.text[start:end]
             has_space = kinds & TITLE or (kinds & SPACE and len(sentence.split(None, 1)) > 1)
+            has_space = has_space or (kinds & (END | MARKDOWN) and may_open_with_lead_in(sentence))
             if not (has_space or has_quoted):
                 continue
             places = self.word_starts if places is None else places

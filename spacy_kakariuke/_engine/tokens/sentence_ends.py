@@ -1,12 +1,16 @@
 """Where sentences start, by the characters and then by the words on either side."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 
 from ..._core.word import Word
+from ..._text.characters import STOPS
 from ..._text.markup import Markup, Role
-from ..._text.splitting import bracketed, sentence_starts
+from ..._text.splitting import bracket_spans, sentence_starts
+from .run_ons import run_on_starts
 from .table import TokenTable
 
 # No sentence starts with one of these, so the mark before it belongs to a name: 謎の生き物？が来た.
@@ -57,13 +61,19 @@ def _ends_a_predicate(word: Word) -> bool:
     )
 
 
-def _after_trailers(tokens: TokenTable, number: int, markup: Sequence[Markup]) -> Iterator[int]:
+def _is_bracketed(brackets: Sequence[tuple[int, int]], place: int) -> bool:
+    around = bisect_left(brackets, (place, 0)) - 1
+    return around >= 0 and place < brackets[around][1]
+
+
+def _after_trailers(
+    tokens: TokenTable, number: int, markup: Sequence[Markup], hard_wrapped: bool
+) -> Iterator[int]:
     """An emoji, a face mark or laughter ends a sentence, if a predicate has just ended."""
     offset, end = tokens.text_offsets[number : number + 2]
-    brackets = sorted(bracketed(tokens.texts[number]).items())
+    brackets = bracket_spans(tokens.texts[number], hard_wrapped)
     for start, stop, role in markup:
-        around = bisect_right(brackets, (start, 0)) - 1
-        if role is not Role.TRAILING or (around >= 0 and stop < brackets[around][1]):
+        if role is not Role.TRAILING or _is_bracketed(brackets, start):
             continue
         before = tokens.token_at(offset + start) - 1
         if before > 0 and tokens.entries[before].text.strip("ー〜～…っ 　") == "":
@@ -94,9 +104,21 @@ def find_sentences(
 
     def is_outside_markup(start: int) -> bool:
         around = markup[bisect_right(firsts, start) - 1]
+        if around.role is Role.TRAILING and tokens.text[offset + around.start - 1] in STOPS:
+            return True  # the sentence had ended before it, and the start moves on to the next word
         return not around.start < start - offset <= around.end - (around.role is not Role.NOUN)
 
     found = set(filter(is_outside_markup, starts))
     if any(role is Role.TRAILING for _, _, role in markup):
-        found.update(_after_trailers(tokens, number, markup))
+        found.update(_after_trailers(tokens, number, markup, hard_wrapped))
     return sorted(found)
+
+
+def find_run_ons(tokens: TokenTable, hard_wrapped: bool) -> list[int]:
+    """The characters of the batch at which a sentence starts, although no mark ends the one before."""
+    found = []
+    for number, starts in groupby(run_on_starts(tokens), itemgetter(0)):
+        offset = tokens.text_offsets[number]
+        brackets = bracket_spans(tokens.texts[number], hard_wrapped)
+        found += [start for _, start in starts if not _is_bracketed(brackets, start - offset)]
+    return found

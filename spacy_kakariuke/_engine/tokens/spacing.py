@@ -11,8 +11,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from ..._core.word import SPACE, Word
+from ..._text.line_ends import inner_line_breaks
 
 _NUMBER = "[\\d一二三四五六七八九十百千]{1,8}"
+_KANJI_NUMBER = "[一二三四五六七八九十百]{1,5}"
+_DATE = r"\d{1,4}[-/]\d\d?(?:[-/]\d\d?)?(?:[(（][月火水木金土日][)）])?[ 　T]"
+_CLOCK = rf"(?:{_DATE})?(?:午[前後] ?)?" r"\d\d?[:：]\d\d(?:[:：]\d\d(?:[.,]\d{1,3})?)?"
+_TIME_STAMP = re.compile(rf"[\[［]{_CLOCK}[\]］]\s*|{_CLOCK}[ 　]\s*")
+_CAPTION = r"(?:[ 　]?[(（][^()（）\n]{1,30}[)）])?"
 _BULLET = "○◯〇●◎◆◇■□▽▼△▲・"
 _BOUND_TAGS = ("助詞", "助動詞", "接尾辞", "補助記号-読点", "補助記号-句点", "補助記号-括弧閉")
 _NOMINAL_TAGS = ("名詞", "接尾辞", "接頭辞", "補助記号", "記号")
@@ -51,6 +57,11 @@ def _counts_nothing(own: Sequence[Word], rest: Sequence[Word]) -> bool:
     return _stands_alone(own, rest) and not is_unit and len(following.surface) + len(rest) > 3
 
 
+def _numbers_an_item(own: Sequence[Word], rest: Sequence[Word]) -> bool:
+    """Only a tokenizer puts a space between a number in kanji and what it counts."""
+    return _stands_alone(own, rest) and not spaces_every_word(rest)
+
+
 def _is_noun(own: Sequence[Word], rest: Sequence[Word]) -> bool:
     """Before a clause, unlike the first half of `国語：80点`."""
     return (
@@ -83,17 +94,30 @@ def _has_title(own: Sequence[Word], rest: Sequence[Word]) -> bool:
     return bool(is_titled) and _is_speaker(own, rest)
 
 
+def _is_name(own: Sequence[Word], rest: Sequence[Word]) -> bool:
+    is_name = "固有名詞" in own[-1].tag or own[-1].surface.isascii()
+    return is_name and _stands_alone(own, rest)
+
+
 # Each pattern is a lead-in with the white space after it. The first that fits counts.
 LEAD_INS: list[tuple[re.Pattern[str], Test]] = [
     (re.compile(pattern), test)
     for pattern, test in (
         (r"[^\t\n、。]{1,40}\t\s*", _always),  # a field
         (r"(?:RT )?[@＠]\w{1,30}[:：]?[ 　]\s*", _stands_alone),  # a mention
-        (rf"第{_NUMBER}[編章節款条項号問話](?:の{_NUMBER})*[ 　]\s*", _stands_alone),
+        (_TIME_STAMP.pattern, _stands_alone),
+        (rf"第{_NUMBER}[編章節款条項号問話](?:の{_NUMBER})*{_CAPTION}[ 　]\s*", _stands_alone),
         (r"(?:[(（]?\w{1,3}[)）]|(?:\d{1,3}[.．])+|[①-⑳])[ 　]\s*", _stands_alone),
         (r"(?:[QAＱＡ問答]\d{0,3}[.．:：]|[QＱ問]\d{1,3}|No\.\d{1,6})[ 　]\s*", _stands_alone),
         (
-            rf"(?:{_NUMBER}(?:の{_NUMBER}|(?:[.．-]\d{{1,3}})*)|[イロハニホヘト])　\s*",
+            rf"(?:{_KANJI_NUMBER}(?:の{_KANJI_NUMBER})*|[イロハニホヘトチリヌルヲ])[ 　]\s*",
+            _numbers_an_item,
+        ),
+        (r"[①-⑳](?![\s\d①-⑳〜～・-])", _stands_alone),
+        # Unlike 1.5 or 2.x
+        (r"(?:\d{1,2}[.．]){1,3}(?![\s\d.．]|(?<=\.)[a-z](?![A-Za-z]))", _stands_alone),
+        (
+            rf"(?:{_NUMBER}(?:の{_NUMBER}|(?:[.．-]\d{{1,3}})*))　\s*",
             _counts_nothing,
         ),
         (r"\d{1,2}(?:\.\d{1,2})* +", _counts_nothing),
@@ -104,7 +128,9 @@ LEAD_INS: list[tuple[re.Pattern[str], Test]] = [
         (r"[^\s、。]{1,12} +", _has_title),
     )
 ]
+_AFTER_A_TIME = [*LEAD_INS, (re.compile(r"[^\s、。]{1,12} +"), _is_name)]
 _MAX_LEAD_INS = 12
+_UNSPACED = re.compile(r"\s*(?:\d{1,2}[.．]|[\[［]\d)")
 _SPACES = re.compile(r"\s+")
 _HARD_SPACE = re.compile(r"[\t\n\r]")
 # Those that the characters alone show
@@ -120,9 +146,12 @@ def fresh_starts(text: str) -> list[int]:
     parts one by one, and a line is then read the same way wherever it stands.
     """
     cuts, line_start = [], 0
+    inner = set(inner_line_breaks(text))
     for space in _SPACES.finditer(text):
         start, end = space.span()
-        if not start or end == len(text) or _HARD_SPACE.search(space[0]):
+        if (start, end) in inner and "ぁ" <= text[end] <= "ゖ" and text[start - 1] not in "、，":
+            line_start = -1  # the と after a quotation does go on
+        elif not start or end == len(text) or _HARD_SPACE.search(space[0]):
             cuts += [start, end]
             line_start = end
         elif line_start >= 0:
@@ -137,18 +166,24 @@ def lead_in_ends(text: str, start: int, words: Sequence[Word], places: list[int]
 
     `places` has the first character of each word.
     """
-    first = 0
-    for count in range(_MAX_LEAD_INS):
-        # Only fields and mentions come several in a row.
-        for pattern, test in LEAD_INS[:2] if count else LEAD_INS:
+    first, kinds = 0, LEAD_INS
+    for _ in range(_MAX_LEAD_INS):
+        for pattern, test in kinds:
             found = pattern.match(text, start, places[-1])
             end = bisect_left(places, found.end()) if found else first
             if found and end > first and test(words[first:end], words[end : end + 40]):
                 yield end
                 first, start = end, found.end()
+                # Only fields and mentions come several in a row, but a speaker may follow a time.
+                kinds = _AFTER_A_TIME if _TIME_STAMP.fullmatch(found[0]) else LEAD_INS[:2]
                 break
         else:
             return
+
+
+def may_open_with_lead_in(sentence: str) -> bool:
+    """Of one that has no space: whether a number or a time stands first."""
+    return bool(_UNSPACED.match(sentence))
 
 
 def _pieces(words: Sequence[Word]) -> tuple[list[tuple[int, int]], list[str]]:
