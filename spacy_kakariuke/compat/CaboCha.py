@@ -3,16 +3,18 @@
 Tokens and their features are MeCab's, and the tree is ours. It needs the extra `ipadic`.
 """
 
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from functools import partial
 
 from .. import __version__
 from .._compat.cabocha.analyzer import Analyzer
+from .._compat.cabocha.features import features_of
 from .._compat.cabocha.flags import read_flags
 from .._compat.cabocha.layers import LayerReader, write_layer
-from .._formats.mecab import MecabSentence, head_and_function
+from .._compat.cabocha.parts import Chunk, Token
+from .._formats.cabocha.lattice import lattice_tokens, positions_of, score_of
+from .._formats.mecab import MecabSentence
 from ..errors import InputError, KakariukeError
 
 VERSION = __version__
@@ -22,7 +24,15 @@ FORMAT_TREE, FORMAT_LATTICE, FORMAT_TREE_LATTICE, FORMAT_XML, FORMAT_CONLL, FORM
 INPUT_RAW_SENTENCE, INPUT_POS, INPUT_CHUNK, INPUT_SELECTION, INPUT_DEP = range(5)
 OUTPUT_RAW_SENTENCE, OUTPUT_POS, OUTPUT_CHUNK, OUTPUT_SELECTION, OUTPUT_DEP = range(5)
 TRAIN_NE, TRAIN_CHUNK, TRAIN_DEP = range(3)
+# CaboCha has each of those under the name of its C interface too.
+_CONSTANTS = {name: value for name, value in globals().items() if type(value) is int}
+_CONSTANTS |= {f"CABOCHA_{name}": value for name, value in _CONSTANTS.items()}
+globals().update(_CONSTANTS)
+
+__all__ = ["VERSION", "Chunk", "Parser", "Parser_version", "Token", "Tree", "getLastError"]
+__all__ += _CONSTANTS
 _POSSETS = ("IPA", "JUMAN", "UNIDIC")
+_last_error = ""
 
 
 @contextmanager
@@ -30,90 +40,14 @@ def _as_cabochas_error() -> Iterator[None]:
     try:
         yield
     except KakariukeError as error:
-        raise RuntimeError(str(error)) from error
+        global _last_error
+        _last_error = str(error)
+        raise RuntimeError(_last_error) from error
 
 
-@dataclass(eq=False)
-class Chunk:
-    """A bunsetsu.
-
-    Attributes:
-        link: The number of its head, or -1.
-        head_pos: Its last content word, counted from its first token.
-        func_pos: Its last function word, counted in the same way.
-        token_size: How many tokens it has.
-        token_pos: The number of its first token in the sentence.
-        score: The probability of its head.
-        feature_list_size: Always 0, since the features are those of CaboCha's own model.
-        additional_info: Always None.
-    """
-
-    link: int
-    head_pos: int
-    func_pos: int
-    token_size: int
-    token_pos: int
-    score: float
-    feature_list_size: int = 0
-    additional_info: str | None = None
-
-    def feature_list(self, i: int) -> str:
-        """Always fails, since a bunsetsu has no features here.
-
-        Args:
-            i: The number of a feature.
-
-        Returns:
-            Nothing.
-
-        Raises:
-            IndexError: Always.
-        """
-        raise IndexError("a bunsetsu has no features: those are of CaboCha's own model")
-
-
-@dataclass(eq=False)
-class Token:
-    """One of MeCab's tokens.
-
-    Attributes:
-        surface: Its text.
-        feature: MeCab's features, joined by commas.
-        ne: None, unless the input had a third column.
-        chunk: The bunsetsu that it begins, or None if it begins none.
-        additional_info: Always None.
-    """
-
-    surface: str
-    feature: str
-    ne: str | None
-    chunk: Chunk | None
-    _features: list[str] = field(repr=False)
-    additional_info: str | None = None
-
-    @property
-    def normalized_surface(self) -> str:
-        """Its text in Unicode's NFKC form."""
-        return unicodedata.normalize("NFKC", self.surface)
-
-    @property
-    def feature_list_size(self) -> int:
-        """How many features it has."""
-        return len(self._features)
-
-    def feature_list(self, i: int) -> str:
-        """Read one of its features.
-
-        Args:
-            i: The number of the feature, from 0.
-
-        Returns:
-            Its value.
-
-        Raises:
-            IndexError: There is no such one.
-        """
-        return self._features[i]
+def getLastError() -> str:
+    """Why a `Parser` last failed, or an empty string if none has."""
+    return _last_error
 
 
 class Tree:
@@ -123,17 +57,23 @@ class Tree:
         self._charset, self._posset, self._output_layer, self._error = UTF8, IPA, OUTPUT_DEP, ""
         self.clear()
 
-    def _hold(self, sentence: MecabSentence, layer: int) -> None:
+    def _hold(self, sentence: MecabSentence, layer: int, is_given: bool = False) -> None:
+        """A lattice that is given keeps all that it says, whatever its layer."""
         self._sentence, self._layer = sentence, layer
+        self._shown_layer = OUTPUT_DEP if is_given and layer >= INPUT_CHUNK else layer
         self._chunks: list[Chunk] = []
         self._tokens: list[Token] = []
-        for chunk, tokens in zip(sentence.chunks, sentence.tokens, strict=True):
+        for number, tokens in enumerate(lattice_tokens(sentence)):
             own = None
             if layer >= OUTPUT_CHUNK:
-                link = chunk.head if layer == OUTPUT_DEP else -1
-                score = (chunk.prob or 0.0) if link >= 0 else 0.0
-                head, function = head_and_function(tokens, sentence.posset)
-                own = Chunk(link, head, function, len(tokens), len(self._tokens), score)
+                own = Chunk(
+                    sentence.chunks[number].head,
+                    *positions_of(sentence, number),
+                    len(tokens),
+                    len(self._tokens),
+                    score_of(sentence, number),
+                    partial(features_of, sentence, number),
+                )
                 self._chunks.append(own)
             self._tokens += [
                 Token(
@@ -172,7 +112,7 @@ class Tree:
             input_layer: The `INPUT_` constant that says which it is.
 
         Returns:
-            Whether it could be read. If not, `what` says why.
+            Whether it could be read. If not, as when a link is out of range, `what` says why.
         """
         self.clear()
         if input_layer == INPUT_RAW_SENTENCE:
@@ -181,7 +121,8 @@ class Tree:
         reader = LayerReader(input_layer, _POSSETS[self._posset])
         try:
             ended = filter(None, map(reader.read, input.replace("\r\n", "\n").split("\n")))
-            self._hold(next(ended, None) or reader.finish() or self._sentence, input_layer)
+            sentence = next(ended, None) or reader.finish() or self._sentence
+            self._hold(sentence, input_layer, is_given=True)
         except InputError as error:
             self._error = str(error)
             return False
@@ -201,7 +142,9 @@ class Tree:
         """
         if output_format not in range(FORMAT_NONE + 1):
             raise RuntimeError(f"unknown format: {output_format!r}")
-        return write_layer(self._sentence, output_format, min(self._layer, self._output_layer))
+        return write_layer(
+            self._sentence, output_format, min(self._shown_layer, self._output_layer)
+        )
 
     def chunk(self, i: int) -> Chunk:
         """Get one of its bunsetsu.
@@ -327,9 +270,9 @@ class Parser:
         tree = input if isinstance(input, Tree) else Tree()
         tree.set_posset(_POSSETS.index(self._flags.posset))
         tree.set_output_layer(self._flags.output_layer)
-        if isinstance(input, str) and not tree.read(input, self._flags.input_layer):
-            raise RuntimeError(f"format error: {tree.what()}")
         with _as_cabochas_error():
+            if isinstance(input, str) and not tree.read(input, self._flags.input_layer):
+                raise InputError(f"format error: {tree.what()}")
             if tree._layer == INPUT_RAW_SENTENCE:
                 (parsed,) = self._analyzer.of_texts([tree._sentence.text])
             else:

@@ -6,7 +6,9 @@ from typing import NamedTuple, NoReturn
 
 from ... import __version__
 from ...errors import InputError
-from .layers import DEP, POS, RAW, SELECTION, Style
+from .layers import DEP, POS, RAW, Style
+
+WHOLE_ENTITIES = 1  # the value of -n under which no bunsetsu starts inside an entity
 
 _CHARSETS = {
     **dict.fromkeys(("utf8", "ascii"), "utf-8"),
@@ -17,7 +19,7 @@ _NO_MODELS = "CaboCha's models cannot be read. Leave the flag out to use the bun
 _REFUSED = {
     ("-m", "--parser-model"): _NO_MODELS,
     ("-M", "--chunker-model"): _NO_MODELS,
-    ("-N", "--ne-model"): "there is no recogniser of named entities",
+    ("-N", "--ne-model"): _NO_MODELS,
     ("-T", "--charset-file"): "name the encoding with -t instead",
     ("-r", "--rcfile"): "no cabocharc is read. Give its settings as flags",
 }
@@ -27,6 +29,7 @@ class Flags(NamedTuple):
     style: int
     input_layer: int
     output_layer: int
+    entities: int
     posset: str
     encoding: str | None  # None detects the input's, and writes UTF-8
     mecab_options: tuple[str, ...]
@@ -48,16 +51,16 @@ def _make_parser() -> ArgumentParser:
         "  alias cabocha='kakariuke cabocha'\n"
         "  echo 太郎は花子が読んでいる本を次郎に渡した | kakariuke cabocha -f1\n"
         "  mecab novel.txt | kakariuke cabocha -I1 -O2\n\n"
-        f"CaboCha's {', '.join(short for short, _ in _REFUSED)}, -n1, -n2 and -O3 are refused.",
+        f"CaboCha's {', '.join(short for short, _ in _REFUSED)} are refused.",
         formatter_class=RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="default: standard input")
     for short, long, values, default, meaning in (
         ("-f", "--output-format", range(6), 0, "0 tree, 1 lattice, 2 both, 3 XML, 4 CoNLL"),
-        ("-I", "--input-layer", range(4), RAW, "0 text, 1 MeCab's output, 2 or 3 with bunsetsu"),
-        ("-O", "--output-layer", range(1, 5), DEP, "1 tokens, 2 bunsetsu, 4 the tree"),
-        ("-n", "--ne", range(3), 0, "0 no named entities"),
+        ("-I", "--input-layer", range(5), RAW, "0 text, 1 MeCab's output, 2 to 4 a lattice"),
+        ("-O", "--output-layer", range(1, 5), DEP, "1 tokens, 2 bunsetsu, 3 features, 4 tree"),
+        ("-n", "--ne", range(3), 0, "0 no entities, 1 each in one bunsetsu, 2 anywhere"),
     ):
         shown = f"{meaning} (default: {default})"
         add(short, long, type=int, choices=values, default=default, metavar="N", help=shown)
@@ -79,14 +82,6 @@ def read_flags(arguments: Sequence[str]) -> Flags:
     for (short, long), reason in _REFUSED.items():
         if getattr(given, short) is not None:
             raise InputError(f"{short} ({long}) cannot be honoured: {reason}")
-    if given.ne:
-        raise InputError(
-            f"-n{given.ne} cannot be honoured: there is no recogniser of named entities. Give -n0"
-        )
-    if given.output_layer == SELECTION:
-        raise InputError(
-            "-O3 cannot be honoured: it lists the features of CaboCha's own model. Give -O2 or -O4"
-        )
     charset = (given.charset or "").lower().replace("-", "").replace("_", "")
     if charset and charset not in _CHARSETS:
         raise InputError(f"-t takes UTF8, EUC-JP or SHIFT_JIS, not {given.charset!r}")
@@ -98,6 +93,7 @@ def read_flags(arguments: Sequence[str]) -> Flags:
         given.output_format if given.output_layer == DEP else Style.LATTICE,
         given.input_layer,
         given.output_layer,
+        given.ne,
         given.posset,
         _CHARSETS.get(charset),
         tuple(part for flag, value in of_mecab.items() if value for part in (flag, value)),

@@ -10,7 +10,7 @@ from ..._core.labels import INNER_DEPS, PLAIN, RELATION_OF_DEP
 from ..._document.sentence import Chunk, Morpheme, Sentence, UniversalToken
 from ...errors import InputError
 from ..cells import one_line, unsaid_arguments
-from .entities import entities_of, entity_tags
+from ..entity_tags import entities_of, entity_tags
 from .universal import universal_labels
 
 _SPACES = {" ": r"\s", "\t": r"\t", "\n": r"\n", "\r": r"\r"}

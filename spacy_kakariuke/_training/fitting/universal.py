@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ _MOST_FEATURES = 16_000  # that one model keeps: those with the largest weights
 
 
 def _stored(models: Models) -> Head:
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for name, model in zip(WIDTHS, models, strict=True):
         keys, weights = model.averaged()
         weights = weights[:, : WIDTHS[name]]

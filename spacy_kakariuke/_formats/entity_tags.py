@@ -1,14 +1,22 @@
-"""Entities in MISC, as GiNZA writes them: `NE=B-PERSON`, then `NE=I-PERSON`. Other tokens have `NE=O`."""
+"""Entities as a tag on each token, as CaboCha and GiNZA write them: `B-PERSON`, `I-PERSON` and `O`."""
 
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from typing import Protocol
 from urllib.parse import quote, unquote
 
-from ..._document.sentence import OPTIONAL, Entity, Morpheme, Sentence, UniversalToken
+from .._document.sentence import OPTIONAL, Entity, Sentence
 
 
-def entity_tags(sentence: Sentence, tokens: Sequence[Morpheme]) -> list[str]:
+class Extent(Protocol):
+    @property
+    def start(self) -> int: ...
+    @property
+    def end(self) -> int: ...
+
+
+def entity_tags(sentence: Sentence, tokens: Sequence[Extent]) -> list[str]:
     """One for each token; or none, if entities were not looked for. An entity takes whole tokens."""
     if sentence.entities is None:
         return []
@@ -22,9 +30,7 @@ def entity_tags(sentence: Sentence, tokens: Sequence[Morpheme]) -> list[str]:
     return tags
 
 
-def entities_of(
-    tokens: Sequence[UniversalToken], tags: Sequence[str | None]
-) -> tuple[Entity, ...] | None:
+def entities_of(tokens: Sequence[Extent], tags: Sequence[str | None]) -> tuple[Entity, ...] | None:
     """It also reads the prefixes of BILOU and BIOES. A tag that continues nothing begins an entity."""
     if not any(tags):
         return None
