@@ -67,6 +67,7 @@ def _add_tokens(sentences: Sequence[Sentence], segmenter: SudachiSegmenter) -> N
         (made,) = analysis.sentences(text, with_morphemes=True, whole=True)
         read = sentence.chunks
         sentence.morphemes, sentence.language = made.morphemes, "ja"
+        sentence.universal = None  # a file's own tokens are not these
         sentence.chunks = [
             replace(own, type=new.type, case=new.case, gap=new.gap, dep=new.dep, content=None)
             for own, new in zip(read, made.chunks, strict=True)
@@ -160,7 +161,8 @@ def _note_outcome(sentence: Sentence, doc: "Doc") -> None:
         for tree in sentence.nbest
     )
     outcome = (sentence.score, sentence.status, trees)
-    if sentence.chunks and outcome != (None, None, None):
+    # The note also marks the tree as ours, should an edit give it another root.
+    if sentence.chunks and (sentence.knp or outcome != (None, None, None)):
         notes.set_note(doc, notes.SENTENCE, sentence.chunks[0].start, outcome)
 
 

@@ -7,26 +7,27 @@ from .._document.sentence import OPTIONAL, Document, Sentence
 from .knp.arguments import rels_of
 from .knp.blocks import block_of
 
-_LAYERED = {"knp", "jsonl", "docbin"}
-_LABELLED = {*_LAYERED, "labelled", "conllu", "dot", "html", "forest"}
-_TABLES = {"csv", "tsv"}
-_PROBABLE = {"jsonl", "docbin", "labelled", "lattice", "both", "xml", "dot", "html"}
+_STORED = {"jsonl", "docbin"}
+_LAYERED = {*_STORED, "knp", "labelled"}
+_LABELLED = {*_LAYERED, "conllu", "dot", "html", "forest"}
+_OF_PREDICATES = {*_LAYERED, "html", "csv", "tsv"}
 # The formats that hold each thing, in the order in which they are reported
 HOLDERS: dict[str, set[str]] = {
     "sentence ids": {"knp", "conllu", "dot"},
-    "records' other fields": {"jsonl", "docbin", *_TABLES},
+    "other fields of records": {*_STORED, "csv", "tsv"},
     "arc types": {*_LABELLED, "xml"},
     "cases and gaps of arcs": _LABELLED,
-    "probabilities of arcs": _PROBABLE,
-    "scores of trees": {"jsonl", "docbin"},
-    "n-best lists": {"jsonl", "docbin", "forest"},
+    "probabilities of arcs": {*_STORED, "labelled", "lattice", "both", "xml", "dot", "html"},
+    "scores of trees": _STORED,
+    "n-best lists": {*_STORED, "labelled", "forest"},
     "base phrases": _LAYERED,
-    "entities": _LAYERED,
-    "arguments": {*_LAYERED, *_TABLES, "labelled", "html"},
-    "arguments in earlier sentences": {*_LAYERED, *_TABLES},
-    "referents": _LAYERED,
-    "asides": {*_LAYERED, *_TABLES},
-    "moods": {"jsonl", "docbin", *_TABLES},
+    "entities": {*_LAYERED, "conllu", "html"},
+    "arguments": _OF_PREDICATES,
+    "arguments in earlier sentences": _OF_PREDICATES,
+    "referents": _OF_PREDICATES,
+    "asides": _OF_PREDICATES,
+    "moods": _OF_PREDICATES,
+    "tokens with UD's heads and labels": set(),
     # Only a sentence's own lines of KNP hold these.
     "morphemes of the corpus": set(),
     "coreference tags": set(),
@@ -39,6 +40,7 @@ def _contents(sentence: Sentence) -> Counter[str]:
     chunks, found = sentence.chunks, Counter[str]()
     found["sentence ids"] = bool(sentence.id)
     found["scores of trees"] = sentence.score is not None
+    found["tokens with UD's heads and labels"] = len(sentence.universal or ())
     found["n-best lists"] = bool(sentence.nbest)
     found["entities"] = sum(one.label != OPTIONAL for one in sentence.entities or ())
     for chunk in chunks:
@@ -81,7 +83,7 @@ class Losses:
     def counted(self, documents: Iterator[Document]) -> Iterator[Document]:
         for document in documents:
             others = set(document.meta or ()) - ({"id"} if self._format == "knp" else set())
-            self._counts["records' other fields"] += len(others)
+            self._counts["other fields of records"] += len(others)
             for sentence in document.sentences:
                 if not (self._keeps_lines and sentence.knp):
                     self._counts.update(_contents(sentence))

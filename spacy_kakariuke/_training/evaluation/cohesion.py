@@ -8,6 +8,8 @@ gold arguments counts once for recall, however many they are.
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import count
+from unicodedata import normalize
 
 from ..._formats.knp.arguments import Target, rels_of
 from ..._formats.knp.blocks import Block
@@ -34,6 +36,7 @@ class Links:
         self._same: dict[Target, set[Target]] = {}
         self._near: dict[Target, set[Target]] = defaultdict(set)
         self._optional: set[tuple[Slot, Target]] = set()
+        self._unused_numbers = count(1000)
         for block in blocks:
             for number, phrase in enumerate(block.phrases):
                 for type, target, is_required in rels_of(phrase.tags):
@@ -41,21 +44,27 @@ class Links:
                         self._add((block.id, number), type, target, is_required)
 
     def _add(self, own: tuple[str, int], type: str, target: Target, is_required: bool) -> None:
-        if not type.startswith("="):
-            slot = (own, type)
-            if target == _OPTIONAL:
-                self._optional |= {(slot, one) for one in self._arguments[slot]}
-            else:
-                self._arguments[slot].append(target)
-        elif is_required:
-            if isinstance(target, str) and _NOT_ONE_THING.fullmatch(target):
-                target += str(len(self._same) + len(self._near) + 1000)
-            if type.endswith("≒"):
-                self._near[own].add(target)
-                self._near[target].add(own)
-            else:
-                joined = self._cluster(own) | self._cluster(target)
-                self._same.update(dict.fromkeys(joined, joined))
+        if isinstance(target, str):
+            target = normalize("NFKC", target)
+        if type.startswith("="):
+            if is_required:
+                self._join(own, target, is_near=type.endswith("≒"))
+        elif target == _OPTIONAL:
+            self._optional |= {((own, type), one) for one in self._arguments[own, type]}
+        else:
+            self._arguments[own, type].append(target)
+
+    def _join(self, own: Target, target: Target, is_near: bool) -> None:
+        """Each also becomes nearly the same as all that the other is nearly the same as, so far."""
+        if isinstance(target, str) and _NOT_ONE_THING.fullmatch(target):
+            target += str(next(self._unused_numbers))
+        near = self._near[own] | self._near[target]
+        if is_near:
+            near |= {own, target}
+        else:
+            joined = self._cluster(own) | self._cluster(target)
+            self._same.update(dict.fromkeys(joined, joined))
+        self._near[own] = self._near[target] = near
 
     def _cluster(self, target: Target) -> set[Target]:
         return self._same.get(target) or {target}

@@ -6,7 +6,7 @@ from itertools import accumulate
 from operator import add
 
 from ..._core.batches import batched
-from ..._document.sentence import Document, Sentence
+from ..._document.sentence import OPTIONAL, Document, Sentence
 from ..._engine.analysis import Place
 from ..._engine.base_phrases.divider import give_heads
 from ..._engine.engine import Analyser
@@ -78,9 +78,13 @@ def compare(
 
 
 def _entities(block: Block) -> set[tuple[int, int, str]]:
-    """KWJA tags morphemes, and so counts no entity that starts or ends inside one."""
-    edges = {at for unit in block.bunsetsu for word in unit.morphemes for at in word[1:3]}
-    return {one for one in entities_of(block) if {one.start, one.end} <= edges}
+    """KWJA tags morphemes, and so counts no entity that starts or ends inside one. It drops OPTIONAL."""
+    edges = {
+        at for unit in block.bunsetsu for word in unit.morphemes for at in (word.start, word.end)
+    }
+    return {
+        one for one in entities_of(block) if one.label != OPTIONAL and {one.start, one.end} <= edges
+    }
 
 
 class KwjaTally:
