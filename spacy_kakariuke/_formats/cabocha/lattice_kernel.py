@@ -7,8 +7,9 @@ from spacy_kakariuke._core.lexicon import Entry
 from spacy_kakariuke._engine.trees.table import TreeTable, spelling_of
 
 from ..._core.labels import ALL_DEPS, FUNCTION_DEPS
+from ..._document.layers import ENTITIES
 from ..._engine.analysis import Analysis
-from .lattice import token_line
+from .lattice import token_line, write_lattice
 
 _IS_FUNCTION = [dep in FUNCTION_DEPS for dep in ALL_DEPS]
 _MAX_LINES = 32_000
@@ -20,11 +21,15 @@ def write_lattices(analysis: Analysis, keeps_empty: list[bool]) -> str:
     trees = analysis.trees
     table = trees.table
     lines: list[str] = []
+    has_entities = ENTITIES in analysis.notes
     if len(_lines) > _MAX_LINES:
         _lines.clear()
     for number in range(analysis.repeated, len(analysis.texts)):
         first, end = table.text_bounds[number], table.text_bounds[number + 1]
         for sentence in range(first, end):
+            if has_entities:
+                lines.append(write_lattice(analysis.sentence(sentence, number, True)))
+                continue
             for bunsetsu in range(table.bounds[sentence], table.bounds[sentence + 1]):
                 _add_bunsetsu(trees, bunsetsu, table.bounds[sentence], lines)
             lines.append("EOS\n")
