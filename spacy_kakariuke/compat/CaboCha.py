@@ -35,18 +35,22 @@ _POSSETS = ("IPA", "JUMAN", "UNIDIC")
 _last_error = ""
 
 
+def _remembered(message: str) -> str:
+    global _last_error
+    _last_error = message
+    return message
+
+
 @contextmanager
 def _as_cabochas_error() -> Iterator[None]:
     try:
         yield
     except KakariukeError as error:
-        global _last_error
-        _last_error = str(error)
-        raise RuntimeError(_last_error) from error
+        raise RuntimeError(_remembered(str(error))) from error
 
 
 def getLastError() -> str:
-    """Why a `Parser` last failed, or an empty string if none has."""
+    """Why a `Parser` last could not be made or could not parse; or an empty string."""
     return _last_error
 
 
@@ -270,9 +274,9 @@ class Parser:
         tree = input if isinstance(input, Tree) else Tree()
         tree.set_posset(_POSSETS.index(self._flags.posset))
         tree.set_output_layer(self._flags.output_layer)
+        if isinstance(input, str) and not tree.read(input, self._flags.input_layer):
+            raise RuntimeError(_remembered(f"format error: {tree.what()}"))
         with _as_cabochas_error():
-            if isinstance(input, str) and not tree.read(input, self._flags.input_layer):
-                raise InputError(f"format error: {tree.what()}")
             if tree._layer == INPUT_RAW_SENTENCE:
                 (parsed,) = self._analyzer.of_texts([tree._sentence.text])
             else:

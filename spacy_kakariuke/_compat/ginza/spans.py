@@ -1,0 +1,138 @@
+"""Bunsetsu as GiNZA gives them: labelled Spans that leave out no token."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import Any
+
+from spacy.tokens import Doc, Span, Token
+
+from ..._core.labels import FUNCTION_DEPS
+from ..._pipeline.views import of_span
+from ...errors import PipelineError
+
+PHRASE_RELATIONS = ("compound", "nummod", "nmod")
+POS_PHRASE_MAP = {
+    **dict.fromkeys(("NOUN", "NUM", "PRON", "PROPN"), "NP"),
+    "VERB": "VP",
+    **{pos: f"{pos}P" for pos in ("ADJ", "ADV", "CCONJ")},
+}
+_FUNCTION_WORDS = ("AUX", "ADP", "SCONJ", "CCONJ", "PART")
+
+
+def _continues(token: Token) -> bool:
+    """Under UD's convention, the よって of によって and the こと of ことができる begin no bunsetsu."""
+    return token.head.i < token.i and token.dep_ in (*FUNCTION_DEPS, "compound")
+
+
+def _of_sentence(sentence: Span) -> list[Span]:
+    doc, views = sentence.doc, of_span(sentence)
+    if not views and sentence.text.strip():
+        raise PipelineError(
+            "the Doc has no bunsetsu: make it with spacy_kakariuke.load(), and store it with "
+            "DocBin(store_user_data=True)"
+        )
+    starts = [view.span.start for view in views[1:] if not _continues(view.span[0])]
+    return [
+        Span(doc, start, end, label=POS_PHRASE_MAP.get(doc[start:end].root.pos_, ""))
+        for start, end in pairwise([sentence.start, *starts, sentence.end])
+    ]
+
+
+def _bounds(span: Doc | Span) -> range:
+    return range(len(span)) if isinstance(span, Doc) else range(span.start, span.end)
+
+
+def _around(span: Doc | Span) -> list[Span]:
+    """Those of each sentence that it touches."""
+    doc, bounds = span.doc, _bounds(span)
+    found: list[Span] = []
+    while bounds and (start := found[-1].end if found else bounds.start) < bounds.stop:
+        found += _of_sentence(doc[start].sent)
+    return found
+
+
+def bunsetu_available(span: Doc | Span) -> bool:
+    """Whether its Doc has bunsetsu."""
+    return bool(of_span(span.doc[:]))
+
+
+def bunsetu_span(token: Token) -> Span:
+    """The bunsetsu that has the token. Its label is NP, VP, ADJP, ADVP, CCONJP or empty."""
+    return next(span for span in _of_sentence(token.sent) if token.i < span.end)
+
+
+def bunsetu_spans(span: Doc | Span) -> list[Span]:
+    """The bunsetsu whose head tokens are in the span."""
+    bounds = _bounds(span)
+    return [bunsetsu for bunsetsu in _around(span) if bunsetsu.root.i in bounds]
+
+
+def bunsetu_head_tokens(span: Doc | Span) -> list[Token]:
+    """The tokens of the span that head a bunsetsu."""
+    return [bunsetsu.root for bunsetsu in bunsetu_spans(span)]
+
+
+def bunsetu_head_list(span: Doc | Span) -> Any:
+    """Their numbers, counted from the span's start: a tuple for a Doc, and a list for a Span."""
+    numbers = [token.i - _bounds(span).start for token in bunsetu_head_tokens(span)]
+    return tuple(numbers) if isinstance(span, Doc) else numbers
+
+
+def is_bunsetu_head(token: Token) -> bool:
+    """Whether it heads its bunsetsu."""
+    return bunsetu_span(token).root.i == token.i
+
+
+def _phrase(bunsetsu: Span, relations: Iterable[str] = PHRASE_RELATIONS) -> Span:
+    members, relations = [bunsetsu.root], tuple(relations)
+    for member in members:
+        inside = (one for one in member.children if bunsetsu.start <= one.i < bunsetsu.end)
+        members += [child for child in inside if child.dep_ in relations]
+    numbers = [member.i for member in members]
+    return Span(bunsetsu.doc, min(numbers), max(numbers) + 1, label=bunsetsu.label_)
+
+
+def bunsetu_phrase_span(token: Token, phrase_relations: Iterable[str] = PHRASE_RELATIONS) -> Span:
+    """The head of the token's bunsetsu, with the words there that hang on it by these labels."""
+    return _phrase(bunsetu_span(token), phrase_relations)
+
+
+def bunsetu_phrase_spans(
+    span: Doc | Span, phrase_relations: Iterable[str] = PHRASE_RELATIONS
+) -> list[Span]:
+    """`bunsetu_phrase_span` of each of `bunsetu_spans`."""
+    relations = tuple(phrase_relations)
+    return [_phrase(bunsetsu, relations) for bunsetsu in bunsetu_spans(span)]
+
+
+def bunsetu_bi_labels(span: Doc | Span) -> list[str]:
+    """For each token, B if it begins a bunsetsu, or else I."""
+    starts = {bunsetsu.start for bunsetsu in _around(span)}
+    return ["B" if number in starts else "I" for number in _bounds(span)]
+
+
+def bunsetu_bi_label(token: Token) -> str:
+    """B if it begins a bunsetsu, or else I."""
+    return bunsetu_bi_labels(token.doc[token.i : token.i + 1])[0]
+
+
+def _position_type(token: Token, root: Token, phrase: Span) -> str:
+    if token.i == root.i:
+        is_root = token.head.i == token.i
+        return "ROOT" if is_root else "NO_HEAD" if token.dep_ == "punct" else "SEM_HEAD"
+    is_function_word = token.pos_ in _FUNCTION_WORDS and not phrase.start <= token.i < phrase.end
+    return "SYN_HEAD" if is_function_word else "CONT"
+
+
+def bunsetu_position_types(span: Doc | Span) -> list[str]:
+    """For each token, ROOT, SEM_HEAD, SYN_HEAD or CONT. As in GiNZA, every function word is SYN_HEAD."""
+    bounds, types = _bounds(span), []
+    for bunsetsu in _around(span):
+        root, phrase = bunsetsu.root, _phrase(bunsetsu)
+        types += [_position_type(token, root, phrase) for token in bunsetsu if token.i in bounds]
+    return types
+
+
+def bunsetu_position_type(token: Token) -> str:
+    """Its item of `bunsetu_position_types`."""
+    return bunsetu_position_types(token.doc[token.i : token.i + 1])[0]
