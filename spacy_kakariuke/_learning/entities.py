@@ -6,14 +6,16 @@ spans that agree with what is known (Tsuboi et al., 2008).
 
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.arrays import Ints
+from .._core.arrays import Doubles, Floats, Ints
 from .._core.word import Word
-from .._engine.entities.finder import head_of, list_words
+from .._document.sentence import Entity
+from .._engine.entities.finder import decode, head_of, list_words
 from .._engine.tokens.batch import Batch
 from .._engine.tokens.segmenter import SudachiSegmenter
 from .._model.entities.lookup import own_features
@@ -24,11 +26,19 @@ from .._model.trainable.entities import EntityNetwork
 from .._search.bilou import BEGIN, INSIDE, LAST, UNIT, sum_paths
 from .spans import NOTHING, Annotated, types_in
 
+REHEARSAL = Path(__file__).parent.parent / "data" / "rehearsal.txt"
 _LARGEST_SCORE = 40.0
 _WORDS_PER_SENTENCE = 25  # a batch of short sentences must not outweigh one of long ones
 MOST_FEATURES = 36_000  # that one corpus adds
 _LEAST_COUNT = 2
 _LEAST_COUNTS = {"surface": 8, "opening": 5, "ending": 5}
+
+
+def weights_of(scores: Floats) -> Doubles:
+    """As `sum_paths` takes them."""
+    weights = np.ones((len(scores), scores.shape[1] + 1))
+    weights[:, :-1] = np.exp(scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE))
+    return weights
 
 
 def allowed_tags(
@@ -81,6 +91,7 @@ class EntityLearner:
     def __init__(self, network: EntityNetwork) -> None:
         self.network, self._segmenter = network, SudachiSegmenter()
         self.unjudged: tuple[str, ...] = ()
+        self._rehearsal: list[Annotated] = []
 
     @classmethod
     def start(cls, model: Model, from_scratch: bool = False, seed: int = 0) -> "EntityLearner":
@@ -99,8 +110,19 @@ class EntityLearner:
         wanted, known = types_in(examples), self.network.types
         if keep_types or set(wanted) <= set(known):
             self.unjudged = tuple(name for name in known if name not in wanted)
+        if self.unjudged:
+            lines = REHEARSAL.read_text(encoding="utf-8").splitlines()
+            self._rehearsal = [self._as_now(line) for line in lines if not line.startswith("#")]
         self.network.set_types(sorted([*wanted, *self.unjudged]))
         self._add_features([example.text for example in examples])
+
+    def _as_now(self, text: str) -> Annotated:
+        """With the entities that the network now finds in it."""
+        table, words = list_words(Batch(self._segmenter.tokens([text]), "find"))
+        scores, types = self.network.score(self.network.read(words))[0], self.network.types
+        spans = decode(scores, table, len(types)).tolist()
+        found = (Entity(table.start(a), table.end(b), types[kind]) for a, b, kind in spans)
+        return Annotated.of(text, found)
 
     def _add_features(self, texts: Sequence[str]) -> None:
         words: Counter[Word] = Counter()
@@ -121,16 +143,20 @@ class EntityLearner:
 
     def learn(self, examples: Sequence[Annotated], drop: float, tokens: Any = None) -> float:
         """Add to the network's gradients, and return the loss. `tokens` can stand in for Sudachi's."""
+        if self._rehearsal:  # without it, a new type would take over every name and date
+            chosen = np.random.permutation(len(self._rehearsal))[: max(len(examples), 8)]
+            self._learn([self._rehearsal[number] for number in chosen], drop)
+            examples = [one._replace(unjudged=one.unjudged + self.unjudged) for one in examples]
+        return self._learn(examples, drop, tokens)
+
+    def _learn(self, examples: Sequence[Annotated], drop: float, tokens: Any = None) -> float:
         tokens = tokens or self._segmenter.tokens([example.text for example in examples])
         table, words = list_words(Batch(tokens, "find"))
         if not table.size:
             return 0.0
-        if self.unjudged:
-            examples = [one._replace(unjudged=one.unjudged + self.unjudged) for one in examples]
         inputs, places = self.network.read(words), table.characters()
         scores, backprop = self.network.score(inputs, drop)
-        weights = np.ones((len(scores), scores.shape[1] + 1))
-        weights[:, :-1] = np.exp(scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE))
+        weights = weights_of(scores)
         allowed = allowed_tags(examples, places, inputs.bounds, self.network.types)
         expected, wanted = np.empty_like(weights), np.empty_like(weights)
         loss = sum_paths(weights, inputs.bounds, expected)

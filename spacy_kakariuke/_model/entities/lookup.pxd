@@ -10,7 +10,7 @@ ctypedef int64_t[:, ::1] key_table
 
 cdef int64_t _BASE, _MASK, _ANYWHERE, _NOT_AT_AN_END, _NOWHERE
 
-cdef str _case(str surface)
+cdef str _unfolded(str surface)
 
 @cython.locals(surface=str, length=index)
 cpdef tuple own_features(word, tuple shared)

@@ -25,8 +25,10 @@ _ANYWHERE, _NOT_AT_AN_END, _NOWHERE = range(3)
 _JOINERS = frozenset("のがヶケ・=-&.'!/")
 
 
-def _case(surface: str) -> str:
-    """`fold` erases what tells NEC and Sony from a word of English."""
+def _unfolded(surface: str) -> str:
+    """What `fold` erases: that NEC and Sony are no words of English, and that 45 is no day or month."""
+    if len(surface) == 2 and surface.isdecimal():
+        return "month" if int(surface) <= 12 else "day" if int(surface) <= 31 else ""
     return "A" if surface.isupper() else "Aa" if surface[:1].isupper() else ""
 
 
@@ -42,7 +44,7 @@ def own_features(word: Word, shared: tuple[str, ...]) -> tuple[str, ...]:
         shared[2],
         shared[3],
         shared[4],
-        f"length={min(length, 8)}{_case(word.surface)}",
+        f"length={min(length, 8)}{_unfolded(word.surface)}",
         shared[5],
         shared[7],
         shared[8],

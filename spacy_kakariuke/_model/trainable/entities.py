@@ -23,7 +23,7 @@ from ..entities.weights import OWN_WIDTH, WIDTH, EntityWeights
 from ..features import FeatureRows
 from ..weights import Weights
 from .embedding import Embedding
-from .layers import Layer, affine, convolution, param, parameters_only, set_param
+from .layers import Layer, affine, convolution, param, parameters_only, set_param, sum_rows
 from .lstm import bilstm, pack
 from .network import dropout
 
@@ -144,13 +144,11 @@ class EntityNetwork:
         kernels.gather_sum(self._shared, inputs.shared, shared)
         own, backprop_own = self.embedding.read(inputs.own, 0.0)
         clue_rows = self.gazetteer.clue_rows(inputs.kinds, np.arange(PLACES)[:, None])
-        # Most of them are zero, and the fullest word needs few columns.
-        clue_rows = -np.sort(-clue_rows.reshape(len(own), -1), axis=1)
-        clue_rows = clue_rows[:, : max(1, int(clue_rows.any(axis=0).sum()))]
-        clues, backprop_clues = self.clues.read(np.ascontiguousarray(clue_rows), 0.0)
+        owners, *_ = present = clue_rows.nonzero()
+        clues, backprop_clues = self.clues.read(clue_rows[present][:, None], 0.0)
         joined, undrop_joined = dropout(np.hstack([shared, own]), drop)
         vectors, backprop_words = layers["words"](joined, True)
-        vectors += clues
+        vectors += sum_rows(clues, owners[:, None], len(vectors))
         near, backprop_near = layers["convolution"]((vectors, inputs.bounds), True)
         vectors, undrop_near = dropout(vectors + near, drop / 2)
         far, backprop_far = layers["lstm"]((vectors, pack(inputs.bounds)), True)
@@ -161,7 +159,7 @@ class EntityNetwork:
             gradient = undrop_far(backprop_output(gradient))
             gradient = undrop_near(gradient + backprop_far(gradient))
             gradient = gradient + backprop_near(gradient)
-            backprop_clues(gradient)
+            backprop_clues(gradient[owners])
             backprop_own(undrop_joined(backprop_words(gradient))[:, -OWN_WIDTH:])
 
         return scores, backprop

@@ -1,27 +1,26 @@
 """The `kakariuke_entities` component, which sets `doc.ents`."""
 
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from itertools import groupby
 from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples, validate_get_examples
-from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
 from ..._core.processor import one_blas_thread
 from ..._document.layers import ENTITIES
 from ..._document.sentence import OPTIONAL, Entity
-from ..._engine.entities.finder import EntityFinder, head_of, with_head
+from ..._engine.entities.finder import head_of, with_head
 from ..._learning.entities import EntityLearner
 from ..._learning.spans import Annotated, EntityTally, types_in
+from ..._model.model import Model
 from ...errors import PipelineError
-from ..component import Component
 from ..doc.notes import notes_of
 from ..doc.tokens import read_tokens
 from ..doc.tree import sentences_of
+from .learning import LearningComponent
 
 
 def entities_of(doc: Doc) -> list[Entity]:
@@ -52,42 +51,20 @@ def _golds(examples: Iterable[Example]) -> list[tuple[Doc, Annotated]]:
     return golds
 
 
-class EntityComponent(Component):
+class EntityComponent(LearningComponent):
     """Sets `doc.ents`, around those that are there already, and changes no tree.
 
     It stores the word vectors that it reads, so training the other components does not affect it.
     """
 
-    is_trainable = True
-
-    def __init__(self, vocab: Vocab, name: str, stage: EntityFinder) -> None:
-        super().__init__(vocab, name, stage)
-        self._learner: EntityLearner | None = None
-        self._is_behind = False  # whether the stage lacks what has been learnt
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        self._ready_stage()
-        return type(self).__new__, (type(self),), vars(self) | {"_learner": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-
-    def _ready_stage(self) -> EntityFinder:
-        if self._learner and self._is_behind:
-            self._stage.model = with_head(self._stage.model, self._learner.network.weights())
-            self._is_behind = False
-        return self._stage
+    def _learnt_model(self) -> Model:
+        return with_head(self._stage.model, self._learner.network.weights())
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The types that it gives."""
         owner = self._learner.network if self._learner else head_of(self._stage.model).weights
         return tuple(owner.types)
-
-    @property
-    def model(self) -> Any:
-        """The Thinc model, once training has begun."""
-        return self._learner.network.model if self._learner else None
 
     def add_label(self, label: str) -> int:
         """Make room for a type, to be learnt by `update`. Returns 1 if it is new, and else 0."""
@@ -149,9 +126,6 @@ class EntityComponent(Component):
             self._learner.network.finish_update(sgd)
             self._is_behind = True
 
-    def use_params(self, params: dict[Any, Any]) -> AbstractContextManager[None]:
-        return nullcontext()
-
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         """Under the names of spaCy's own recogniser, but by characters, so that tokens may differ."""
         tally, pairs = EntityTally(), _golds(examples)
@@ -160,7 +134,3 @@ class EntityComponent(Component):
         figures: dict[str, Any] = {f"ents_{key}": value for key, value in tally.figures().items()}
         figures["ents_per_type"] = {label: tally.figures(label) for label in tally.types}
         return figures if pairs else dict.fromkeys(figures)
-
-    def _restore(self, data: bytes, source: str) -> "EntityComponent":
-        self._learner = None
-        return super()._restore(data, source)
