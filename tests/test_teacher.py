@@ -145,6 +145,7 @@ def test_a_build_that_stops_in_the_middle_resumes_to_the_same_weights(
     entry = "友達,1,1,1,名詞,普通名詞,*,*,友達,ともだち,カテゴリ:人\n"
     (tmp_path / "words.csv").write_text(entry, encoding="utf-8")
     recipe = Config().from_disk(ROOT / "configs" / "bundled.cfg")
+    del recipe["heads"]  # they read corpora that the sample lacks
     recipe["gold"] |= {"corpora": ["sample"], "partly_labelled": ["sample"], "repeats": 1}
     recipe["teacher"] |= {"encoder": str(tmp_path / "encoder"), "frozen_layers": 1}
     recipe["raw"] |= {"quotas": {"raw.txt": 10}, "later_quotas": [{"raw.txt": 5}]}

@@ -1,6 +1,7 @@
 """`kakariuke train`, `teach`, `distil` and `tune`. Each imports its work only when it is run."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -162,6 +163,20 @@ def teach(
     train_teacher(versions, output, encoder, layers, frozen_layers, about)
 
 
+def _build_heads(
+    source: str, names: Sequence[str], corpora: Path, work: Path, output: Path
+) -> None:
+    from .._model.model import Model
+    from .._training.building.heads import with_heads
+
+    for folder in (work, output):
+        folder.mkdir(parents=True, exist_ok=True)
+    weights = replace(Model(source).weights, heads={})
+    for name, data in with_heads(weights, names, corpora, work, options.say).heads.items():
+        write_whole(output / f"{name}.npz", data)
+    options.say(f"wrote {output}")
+
+
 def build(
     config: Annotated[Path, Argument(help="A recipe, such as configs/bundled.cfg.")],
     corpora: Annotated[Path, Option(help="The folder that holds the corpora and the raw text.")],
@@ -173,6 +188,13 @@ def build(
             metavar="STAGE", help="Make only this stage and those that it needs; write no weights."
         ),
     ] = None,
+    heads_for: Annotated[
+        str | None,
+        Option(
+            metavar="bundled|FILE",
+            help="Build only the recipe's heads, on these weights. The output is then a folder.",
+        ),
+    ] = None,
 ) -> None:
     """Build weights from nothing, as the bundled ones were. Run it again to resume."""
     from .._training.building.recipe import read_recipe
@@ -180,6 +202,8 @@ def build(
 
     if only not in (None, *STAGES):
         raise InputError(f"{only!r} is not a stage; they are {', '.join(STAGES)}")
+    if heads_for:
+        return _build_heads(heads_for, read_recipe(config).heads.names, corpora, work, output)
     if output.is_dir() or not output.parent.is_dir():
         raise InputError("the output must be a file in a folder that exists", output)
     stages = Build(read_recipe(config), corpora, work, options.say)

@@ -1,5 +1,6 @@
 """The recipe of `kakariuke build`, as its config file gives it. `configs/bundled.cfg` explains each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from ..._model.weights import Sizes
 from ...errors import InputError
 from ..fitting.arguments import ArgumentSchedule
 from ..fitting.fit import Schedule
+from .heads import HEADS
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,15 @@ class FinishSettings:
 
 
 @dataclass(frozen=True)
+class HeadSettings:
+    names: Sequence[str]
+
+    def __post_init__(self) -> None:
+        if unknown := sorted(set(self.names) - set(HEADS)):
+            raise ValueError(f"{', '.join(unknown)} is not a head; they are {', '.join(HEADS)}")
+
+
+@dataclass(frozen=True)
 class BuildRecipe:
     gold: GoldSettings
     teacher: TeacherSettings
@@ -74,6 +85,7 @@ class BuildRecipe:
     student: StudentSettings
     arguments: ArgumentSchedule | None = None
     finish: FinishSettings | None = None
+    heads: HeadSettings = field(default_factory=lambda: HeadSettings(()))
 
 
 def read_recipe(path: Path) -> BuildRecipe:
@@ -86,6 +98,7 @@ def read_recipe(path: Path) -> BuildRecipe:
             StudentSettings(**config["student"]),
             ArgumentSchedule(**config["arguments"]) if "arguments" in config else None,
             FinishSettings(**config["finish"]) if "finish" in config else None,
+            HeadSettings(**config.get("heads", {"names": ()})),
         )
     except OSError:
         raise

@@ -2,6 +2,7 @@
 
 student       the tree network that is kept
 arguments     the student with an argument scorer, if the recipe asks for one
+heads         that, with the heads that the recipe names
 """
 
 import hashlib
@@ -31,11 +32,22 @@ from ..fitting.calibration import calibrate
 from ..fitting.fit import Schedule
 from ..synthetic.drafts import Draft
 from ..synthetic.short_sentences import ClauseSampler, intransitive_sentences
+from .heads import with_heads
 from .materials import Materials
 from .mixture import Changes, Mixture
 from .recipe import FinishSettings
 
-STAGES = ("scout", "clauses", "chosen", "text_vectors", "teacher", "labels", "student", "arguments")
+STAGES = (
+    "scout",
+    "clauses",
+    "chosen",
+    "text_vectors",
+    "teacher",
+    "labels",
+    "student",
+    "arguments",
+    "heads",
+)
 
 
 class Build(Materials):
@@ -50,13 +62,14 @@ class Build(Materials):
             weights = (
                 Model(str(path)).weights if path.exists() else self._finish(weights, finish, path)
             )
+        of_trees = {name: part for name, part in asdict(recipe).items() if name != "heads"}
         about = {
             "made by": f"spacy-kakariuke {__version__}",
             "corpora": self.names,
             "raw text": [file.name for file in self.files],
             "started from": settings.start_from,
             "model-labelled": sum(map(len, self.chosen)),
-            "recipe": hashlib.sha256(json.dumps(asdict(recipe)).encode()).hexdigest()[:12],
+            "recipe": hashlib.sha256(json.dumps(of_trees).encode()).hexdigest()[:12],
         }
         weights = replace(weights, about=about, bits=settings.bits)
         dev = list(self.dev.values())
@@ -77,6 +90,12 @@ class Build(Materials):
             )
             write_whole(path, weights.to_bytes())
         return Model(str(path)).weights
+
+    @cached_property
+    def heads(self) -> Weights:
+        return with_heads(
+            self.arguments, self.recipe.heads.names, self.corpora, self.work, self.say
+        )
 
     def _first_network(self, sentences: Sequence[Targets]) -> Network:
         """What is added to given weights starts at zero, so that they parse as they did."""
