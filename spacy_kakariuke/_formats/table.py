@@ -32,22 +32,22 @@ _DOCUMENT, _ROW = "\x1d", "\x1e"
 _ENCODER = json.JSONEncoder(ensure_ascii=False)
 
 
-def _as_text(text: str) -> str:
+def as_text(text: str) -> str:
     """A spreadsheet takes a cell that begins with an apostrophe for text."""
     if not text.isprintable():
         text = show_controls(text.encode(errors="backslashreplace").decode())
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def _quoted(text: str, separator: str) -> str:
+def quoted(text: str, separator: str) -> str:
     """As `csv.writer` would, which takes several times as long for a row."""
     if separator in text or '"' in text or "\n" in text or "\r" in text:
         return '"' + text.replace('"', '""') + '"'
     return text
 
 
-def _cell(text: str, separator: str) -> str:
-    return text if text.isalnum() else _quoted(_as_text(text), separator)
+def text_cell(text: str, separator: str) -> str:
+    return text if text.isalnum() else quoted(as_text(text), separator)
 
 
 def excerpt(text: str, middle: int) -> str:
@@ -59,31 +59,31 @@ def excerpt(text: str, middle: int) -> str:
     return "…" * (start > 0) + text[start:end] + "…" * (end < len(text))
 
 
-def _fitted(text: str) -> str:
+def fitted(text: str) -> str:
     if 2 * len(text) <= _EXCEL_UNITS or len(units := text.encode("utf-16-le")) <= 2 * _EXCEL_UNITS:
         return text
     return units[: 2 * (_EXCEL_UNITS - 1)].decode("utf-16-le", "ignore") + "…"
 
 
-def _field_cell(value: Any) -> str:
+def field_cell(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, int | float):
         return json.dumps(value)
     text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)
     # Every cell of an input CSV is a string, and its numbers must stay numbers.
-    return text if _NEGATIVE_NUMBER.fullmatch(text) else _fitted(_as_text(text))
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else fitted(as_text(text))
 
 
 def _word_cell(text: str, separator: str) -> str:
     """Its end is its head."""
     is_plain = text.isalnum() and len(text) <= MAX_CELL_CHARACTERS
-    return text if is_plain else _cell(excerpt(text, len(text)), separator)
+    return text if is_plain else text_cell(excerpt(text, len(text)), separator)
 
 
 @lru_cache(maxsize=1024)
 def _features_cell(features: frozenset[str], separator: str) -> str:
-    return _cell(" ".join(sorted(features)), separator)
+    return text_cell(" ".join(sorted(features)), separator)
 
 
 def _lemma_cell(sentence: Sentence, chunk: Chunk, separator: str) -> str:
@@ -92,23 +92,23 @@ def _lemma_cell(sentence: Sentence, chunk: Chunk, separator: str) -> str:
 
 def _rows(sentence: Sentence, document: int, tab: str) -> Iterator[str]:
     text, chunks = sentence.text, sentence.chunks
-    text_cell = _cell(text, tab) if len(text) <= MAX_CELL_CHARACTERS else None
+    sentence_cell = text_cell(text, tab) if len(text) <= MAX_CELL_CHARACTERS else None
     for number, chunk in enumerate(chunks):
         if not chunk.is_predicate:
             continue
         opening = (
             f"{_ROW}{document}{tab}{sentence.offset}{tab}"
-            f"{text_cell or _cell(excerpt(text, chunk.end), tab)}{tab}"
+            f"{sentence_cell or text_cell(excerpt(text, chunk.end), tab)}{tab}"
             f"{_lemma_cell(sentence, chunk, tab)}{tab}{_features_cell(chunk.features, tab)}{tab}"
         )
         closing = (
             f"{tab}{_word_cell(chunk.expression or chunk.lemma or '', tab)}"
             f"{tab}{_word_cell(chunk.norm or chunk.lemma or '', tab)}"
-            f"{tab}{_cell(chunk.mood or '', tab)}{tab}"
+            f"{tab}{text_cell(chunk.mood or '', tab)}{tab}"
         )
         for case, word, phrase, prob, filler, referent, _ in fillers_of(sentence, number):
             yield (
-                f"{opening}{_cell(case, tab)}{tab}{_word_cell(word, tab)}{tab}{_word_cell(phrase, tab)}"
+                f"{opening}{text_cell(case, tab)}{tab}{_word_cell(word, tab)}{tab}{_word_cell(phrase, tab)}"
                 f"{tab}{'' if prob is None else format(prob, '.4f')}{tab}{number}{tab}"
                 f"{'' if filler is None else filler}"
                 f"{closing}{referent and _word_cell(referent, tab)}\r\n"
@@ -120,23 +120,23 @@ def write_draft(document: Document, separator: str) -> str:
     rows = [row for one in sentences for row in _rows(one, document.number, separator)]
     if not (document.meta and document.sentences):
         return _DOCUMENT + "".join(rows)
-    fields = {_as_text(str(name)): _field_cell(value) for name, value in document.meta.items()}
+    fields = {as_text(str(name)): field_cell(value) for name, value in document.meta.items()}
     return _DOCUMENT + _ENCODER.encode(fields) + "".join(rows)
 
 
-def _header(fields: Sequence[str]) -> list[str]:
+def header_of(fields: Sequence[str], columns: Sequence[str] = COLUMNS) -> list[str]:
     """A field that has the name of one of our columns becomes `meta.NAME`."""
-    taken, names = {*COLUMNS, *fields}, []
+    taken, names = {*columns, *fields}, []
     for name in fields:
-        if name in COLUMNS:
+        if name in columns:
             while name in taken:
                 name = f"meta.{name}"
         names.append(name)
-    return [*names, *COLUMNS]
+    return [*names, *columns]
 
 
 def _line(cells: Iterable[str], separator: str) -> bytes:
-    return separator.join(_quoted(cell, separator) for cell in cells).encode()
+    return separator.join(quoted(cell, separator) for cell in cells).encode()
 
 
 def _drafts(part: bytes) -> Iterator[tuple[dict[str, str], bytes]]:
@@ -165,7 +165,7 @@ def finish_table(
                     names.update(dict.fromkeys(fields))
         except KakariukeError as error:  # as in any format, what came before it is written
             failure = error
-        yield _line(_header(list(names)), separator) + b"\r\n"
+        yield _line(header_of(list(names)), separator) + b"\r\n"
         spool.seek(0)
         for size in sizes:
             yield b"".join(

@@ -12,6 +12,8 @@ from typing import Any
 from ..sentence import Argument, Sentence
 from .layer import Json, Layer, Notes, json_field, rounded
 
+_CLAUSE = ("end", "link", "source")
+
 
 class _Arguments(Layer):
     name, key = "arguments", "kakariuke_arguments_v1"
@@ -62,6 +64,10 @@ class _Arguments(Layer):
             if chunk.is_predicate:
                 unit["expression"], unit["mood"] = chunk.expression or unit["lemma"], chunk.mood
                 unit["arguments"] = [_written(one) for one in chunk.arguments if one.is_required]
+                if chunk.clause_end is not None:
+                    unit["clause"] = dict(
+                        zip(_CLAUSE, (chunk.clause_end, chunk.link, chunk.source), strict=True)
+                    )
 
     def read_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
         if not any("arguments" in unit or {"lemma", "features"} <= unit.keys() for unit in units):
@@ -82,6 +88,15 @@ class _Arguments(Layer):
             chunk.norm, chunk.expression, chunk.mood = (
                 json_field(unit, name, str) for name in ("norm", "expression", "mood")
             )
+            if clause := json_field(unit, "clause", dict):
+                chunk.clause_end, chunk.link, chunk.source = _clause(clause, number, len(units))
+
+
+def _clause(given: Json, predicate: int, size: int) -> tuple[int, str | None, int | None]:
+    end, source = json_field(given, "end", int, predicate), json_field(given, "source", int)
+    if not (predicate <= end < size and 0 <= (source or 0) < size):
+        raise ValueError(f'the "clause" of bunsetsu {predicate} points outside its sentence')
+    return end, json_field(given, "link", str), source
 
 
 def _written(argument: Argument) -> Json:

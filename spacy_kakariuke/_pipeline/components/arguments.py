@@ -1,24 +1,21 @@
 """The `kakariuke_arguments` component, which notes each predicate's arguments on the Doc."""
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
 from spacy.training import Example, validate_examples, validate_get_examples
-from spacy.vocab import Vocab
 from thinc.api import Optimizer
 
 from ..._core.processor import one_blas_thread
 from ..._document.sentence import Sentence
-from ..._engine.arguments.finder import ArgumentFinder
 from ..._learning.arguments import NOISE, ArgumentLearner
 from ..._learning.scoring import ArgumentTally
 from ..._model.model import Model
 from ...errors import PipelineError
-from ..component import Component
 from ..doc.tree import sentences_of
+from .learning import LearningComponent
 
 
 def _golds(examples: Iterable[Example]) -> list[Sentence]:
@@ -26,38 +23,16 @@ def _golds(examples: Iterable[Example]) -> list[Sentence]:
     return [gold for doc in references for gold in sentences_of(doc) if gold.has_arguments]
 
 
-class ArgumentComponent(Component):
+class ArgumentComponent(LearningComponent):
     """Sets `doc._.predicates`, and changes no tree.
 
     It keeps the tree network that its scorer reads, and stores it, so training the other components
     does not affect it. It takes the file of meanings from the pipeline's `bunsetsu`.
     """
 
-    is_trainable = True
-
-    def __init__(self, vocab: Vocab, name: str, stage: ArgumentFinder) -> None:
-        super().__init__(vocab, name, stage)
-        self._learner: ArgumentLearner | None = None
-        self._is_behind = False  # whether the stage lacks what has been learnt
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        self._ready_stage()
-        return type(self).__new__, (type(self),), vars(self) | {"_learner": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-
-    def _ready_stage(self) -> ArgumentFinder:
-        if self._learner and self._is_behind:
-            base = self._learner.model
-            weights = replace(base.weights, arguments=self._learner.network.weights())
-            self._stage.model, self._is_behind = Model(base.source, weights), False
-        return self._stage
-
-    @property
-    def model(self) -> Any:
-        """The Thinc model, once training has begun."""
-        return self._learner.network.model if self._learner else None
+    def _learnt_model(self) -> Model:
+        base = self._learner.model
+        return Model(base.source, replace(base.weights, arguments=self._learner.network.weights()))
 
     def initialize(  # type: ignore[override]
         self,
@@ -106,9 +81,6 @@ class ArgumentComponent(Component):
             self._learner.network.model.finish_update(sgd)
             self._is_behind = True
 
-    def use_params(self, params: dict[Any, Any]) -> AbstractContextManager[None]:
-        return nullcontext()
-
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         tally, has_gold = ArgumentTally(), False
         for example in examples:
@@ -121,7 +93,3 @@ class ArgumentComponent(Component):
             **{f"{kind}_f": tally.f1(kind) for kind in tally.KINDS},
         }
         return {name: value if has_gold else None for name, value in figures.items()}
-
-    def _restore(self, data: bytes, source: str) -> "ArgumentComponent":
-        self._learner = None
-        return super()._restore(data, source)
