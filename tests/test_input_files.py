@@ -305,5 +305,10 @@ def test_offices_lock_file_stops_no_job(cli, tmp_path):
     assert cli("parse", tmp_path / "a.txt", tmp_path / "~$b.xlsx")[:2] == expected[:2]
 
 
+def test_a_wrapper_with_notes_lists_its_records_fields(read):
+    read("a.json", '{"status": "ok", "data": [{"id": 1, "body": "雨"}]}')
+    assert 'the fields are "id", "body"' in read.warned[0]
+
+
 def test_json_rows_without_names_are_explained(read):
     assert "have no names" in read("a.json", '[[1, "雨だ"]]')[0][1]

@@ -25,7 +25,8 @@ def saved_as(suffix, text):
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize(
-    "rows", ["1,text,雨だ。", "a,text,雨", "a,image,\n\nb,text,雨\nc,Text,雪\nd,text,風"]
+    "rows",
+    ["1,text,雨だ。", "a,text,雨", "\na,text,雨", "a,image,\n\nb,text,雨\nc,Text,雪\nd,text,風"],
 )
 def test_a_cell_that_says_text_is_no_header(read, suffix, rows):
     assert not any(meta for _, meta in read(*saved_as(suffix, f"id,type,本文\n{rows}\n")))

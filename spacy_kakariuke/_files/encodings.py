@@ -5,6 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
+from .._text.patterns import lazy
 from .._text.sudachi import new_tokenizer, open_dictionary
 from ..errors import InputError
 from .windows_characters import error_handler
@@ -19,10 +20,10 @@ _BOMS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CANDIDATES = ("cp932", "euc_jp", "utf-16-le", "utf-16-be")
-_KANA = re.compile(r"[ぁ-ヺ、。ー]")
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_KANA = lazy(r"[ぁ-ヺ、。ー]")
+_NOT_ASCII = lazy(r"[^\x00-\x7f]+")
 # Half-width katakana that can be pronounced. Kanji in EUC-JP are often such bytes by chance.
-_HALF_WIDTH_WORDS = re.compile(r"(?:(?:[ｳｶ-ﾄﾊ-ﾎ]ﾞ|[ﾊ-ﾎ]ﾟ|[ｦｱ-ﾝ])[ｧ-ｮ]?ｰ?(?:ｯ(?=[ｶ-ﾎ]))?[｡-･]?)+")
+_HALF_WIDTH_WORDS = lazy(r"(?:(?:[ｳｶ-ﾄﾊ-ﾎ]ﾞ|[ﾊ-ﾎ]ﾟ|[ｦｱ-ﾝ])[ｧ-ｮ]?ｰ?(?:ｯ(?=[ｶ-ﾎ]))?[｡-･]?)+")
 _FEW_CHARACTERS = 6  # more different ones than this are not valid UTF-8 by chance
 _WORD_BYTES, _SHORT_BYTES = 12, 256
 _MAX_ODDNESS, _CLOSE_ODDNESS = 0.35, 0.1

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from .._text.patterns import lazy
 from ..errors import InputError
 from . import archives
 from .documents.mail import looks_like_mail
@@ -30,7 +31,7 @@ _NOT_TEXT = {
     rb"(?:\xef\xbb\xbf)?\s*\{\\rtf": "it is RTF: save it as docx or as text",
 }
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_JSON_START = re.compile(r'\s*(?:\[\s*)?\{\s*"')
+_JSON_START = lazy(r'\s*(?:\[\s*)?\{\s*"')
 _OPENING_CHARACTERS, _MAX_OPENING_CHARACTERS = 1 << 15, 1 << 21
 
 

@@ -60,7 +60,9 @@ def _object_records(record: Record, value: Any, reading: InputContext) -> Iterat
     if not isinstance(value, dict):
         raise InputError("expected a JSON object")
     for field in fields:
-        if not isinstance(value.get(field, ()), str | None):
+        if not isinstance(value.get(field), str | None):
+            raise InputError(f'the field "{field}" is neither a string nor null')
+        if field not in value:
             raise InputError(
                 f'the object has no string "{field}"; --text-field names another field '
                 f"(it has {listed(value)})"

@@ -8,7 +8,7 @@ from typing import IO
 
 from .._files import archives, kinds
 from .._files.decoding import damage_in, decode, split_lines
-from .._files.documents import mail, markdown, pdf, subtitles, web_pages, word, xml_text
+from .._files.documents import mail, markdown, subtitles, web_pages, word
 from .._files.documents.blocks import Block, Entry
 from .._files.folders import files_in, is_lock_file
 from .._files.streams import STDIN, Source, name_of, open_source, suffix_of
@@ -78,7 +78,9 @@ def _text_file_records(source: Source, first_block: bytes, reading: InputContext
         case "html":
             return _block_records(web_pages.visible_blocks("".join(pieces)), name, reading)
         case "xml":
-            blocks = xml_text.xml_blocks(pieces, name, options.text_fields)
+            from .._files.documents.xml_text import xml_blocks
+
+            blocks = xml_blocks(pieces, name, options.text_fields)
             return _block_records(blocks, name, reading)
         case "markdown":
             blocks = markdown.markdown_blocks("".join(pieces), _line_warner(name, reading))
@@ -102,7 +104,9 @@ def _binary_records(
         case "word":
             return _block_records(word.word_blocks(file, name), name, reading)
         case "pdf":
-            return _block_records(pdf.pdf_blocks(file, name, reading.warn), name, reading)
+            from .._files.documents.pdf import pdf_blocks
+
+            return _block_records(pdf_blocks(file, name, reading.warn), name, reading)
     return _member_records(archives.zip_members(file, name), reading, depth)
 
 

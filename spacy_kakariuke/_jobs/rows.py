@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .._files.decoding import damage_in, split_lines
 from .._files.streams import suffix_of
 from .._files.tables import headers, separated
-from .._files.tables.headers import HEADER_ROWS, column_names, name_key
+from .._files.tables.headers import HEADER_ROWS, column_names
 from .._files.tables.rows import TableRow, filled, is_empty
 from .._files.tables.workbooks import Sheets
 from ..errors import InputError
@@ -20,7 +20,7 @@ from .records import InputContext, Record, Records
 class _Header(NamedTuple):
     names: list[str]
     columns: list[int]  # that have the texts
-    keys: frozenset[str]
+    cells: frozenset[str]
 
 
 def _column(names: list[str], field: str, source: str) -> int:
@@ -39,15 +39,14 @@ def _column(names: list[str], field: str, source: str) -> int:
 def _read_header(row: TableRow, source: str, reading: InputContext) -> _Header:
     names = column_names(row)
     columns = [_column(names, field, source) for field in reading.options.fields]
-    return _Header(names, list(dict.fromkeys(columns)), frozenset(map(name_key, filled(row))))
+    return _Header(names, list(dict.fromkeys(columns)), frozenset(map(str, filled(row))))
 
 
 def _is_another_header(row: TableRow, header: _Header, field: str) -> bool:
     """Joined files repeat the header, perhaps with their columns in another order."""
     if row.starts_file and headers.named_column(column_names(row), field) is not None:
         return True
-    cells = filled(row)
-    return name_key(cells[0]) in header.keys and frozenset(map(name_key, cells)) == header.keys
+    return not header.cells.isdisjoint(row.cells) and set(map(str, filled(row))) == header.cells
 
 
 def _constraints(cell: Any) -> Any:
@@ -89,7 +88,7 @@ def row_records(
     if is_guessed and any(map(headers.is_value, first.cells)):
         reading.warn(f"{source}:{first.line}: this row is taken for the header, and is not parsed")
     for row in rows:
-        if not filled(row):
+        if all(map(is_empty, row.cells)):
             continue
         if may_repeat_header and _is_another_header(row, header, field):
             header = _read_header(row, source, reading)

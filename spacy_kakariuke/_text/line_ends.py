@@ -7,13 +7,14 @@ import re
 from collections.abc import Iterator
 
 from .characters import LINE_BREAKS
+from .patterns import lazy
 
 _COMMAS, _CLOSERS = "、，､,", '」』”｣〟"）)'
 _INDENT = r"[ \t　]{0,40}"
-_OPEN_END = re.compile(rf"[{_COMMAS}{_CLOSERS}]({_INDENT}(?:\r\n?|\n){_INDENT})(?=\S)")
+_OPEN_END = lazy(rf"[{_COMMAS}{_CLOSERS}]({_INDENT}(?:\r\n?|\n){_INDENT})(?=\S)")
 # Several commas trail off, and an ASCII one may end a row of CSV.
-_PAUSE = re.compile(rf"(?<![{_COMMAS}。．])[、，､]|(?<=[ぁ-ゖ]),")
-_QUOTING = re.compile(
+_PAUSE = lazy(rf"(?<![{_COMMAS}。．])[、，､]|(?<=[ぁ-ゖ]),")
+_QUOTING = lazy(
     r"""
     と(?! ころ | にかく | もかく | もあれ | もだち | ても | うとう | [うお]さん
        | うちゃん | き[にど] | なり[のに] | りあえず | りわけ | たん | つぜん
@@ -23,7 +24,7 @@ _QUOTING = re.compile(
     re.VERBOSE,
 )
 # What starts afresh even after a comma. A numbered item does not: a patent's claim has several.
-_FRESH = re.compile(
+_FRESH = lazy(
     r"""
     [・●○◆◇■□▪•※★☆【] | [-*+\#]+[ ] | [-=_*]{3} | [@＠]\w
     | 第[\d一二三四五六七八九十百]+[章節条][ 　]
@@ -32,7 +33,7 @@ _FRESH = re.compile(
     """,
     re.VERBOSE,
 )
-_BARE_COMMA = re.compile(rf",[^\s][^{LINE_BREAKS}]*$")
+_BARE_COMMA = lazy(rf",[^\s][^{LINE_BREAKS}]*$")
 
 
 def may_go_on(line: str) -> bool:

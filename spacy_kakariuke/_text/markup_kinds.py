@@ -5,9 +5,9 @@ that no text takes quadratic time. White space in a pattern means nothing, excep
 """
 
 import re
-from functools import cached_property
 
 from .characters import ADDRESS, AOZORA, MARKDOWN, PICTURES, PLAYFUL, ROUND, STOPS
+from .patterns import lazy
 
 MARKUP_CHARACTERS = AOZORA | MARKDOWN | ADDRESS | PLAYFUL | ROUND
 # In the text that later kinds search, these stand for what earlier ones found.
@@ -18,12 +18,8 @@ class Kind:
     """A text can have it only if it has one of the `characters`, which are bits of `kinds_in`."""
 
     def __init__(self, name: str, characters: int, source: str) -> None:
-        self.name, self.characters, self._source = name, characters, source
-
-    @cached_property
-    def pattern(self) -> re.Pattern[str]:
-        """Compiled on first use, which spares the start-up."""
-        return re.compile(self._source, re.MULTILINE | re.VERBOSE)
+        self.name, self.characters = name, characters
+        self.pattern = lazy(source, re.MULTILINE | re.VERBOSE)
 
 
 _KANJI, _HIRAGANA, _KATAKANA = "一-鿿㐀-䶿\U00020000-\U0003ffff々〆〇ヶ", "ぁ-ゖ", "ァ-ヺー"

@@ -7,6 +7,7 @@ from itertools import pairwise
 from .characters import LINE_BREAKS, STOPS
 from .line_ends import inner_line_breaks
 from .markup import MAX_ASIDE_CHARACTERS
+from .patterns import lazy
 from .wrapping import LINE_BREAK, soft_line_breaks
 
 # Brackets that are further apart than this are taken to be unbalanced.
@@ -18,25 +19,25 @@ _MAX_NESTING = 3  # of quotations whose sentences are looked for
 _CLOSER_OF = dict(zip("「『（([［〔【〈《｛{“‘｢〝", "」』）)]］〕】〉》｝}”’｣〟", strict=True))
 _SAME_BRACKET = {")": "）", "]": "］", "}": "｝", "｣": "」"}
 _CLOSERS = re.escape("".join(_CLOSER_OF.values()))
-_BRACKET = re.compile(f'[{re.escape("".join(_CLOSER_OF))}{_CLOSERS}"＂]')
-_ANY_END = re.compile(f"[{STOPS}{LINE_BREAKS}]")
-_STOP_RUN = re.compile(f"[{STOPS}]+")
-_URL = re.compile(r"(?:https?://|ftp://|www\.)[!#-'*-;=?-Z_a-z~]*[\w/=#](?<=[ -~])")
-_LIST_NUMBER = re.compile(
+_BRACKET = lazy(f'[{re.escape("".join(_CLOSER_OF))}{_CLOSERS}"＂]')
+_ANY_END = lazy(f"[{STOPS}{LINE_BREAKS}]")
+_STOP_RUN = lazy(f"[{STOPS}]+")
+_URL = lazy(r"(?:https?://|ftp://|www\.)[!#-'*-;=?-Z_a-z~]*[\w/=#](?<=[ -~])")
+_LIST_NUMBER = lazy(
     r"第?(?:\d{1,3}[.．])*(?:\d{1,3}|[A-Za-zＡ-Ｚａ-ｚ一二三四五六七八九十]|[IVX]+)"
 )
-_SPACES = re.compile(r"\s+")
-_LATIN = re.compile(r"[A-Za-zＡ-Ｚａ-ｚ\d]")
-_ABBREVIATION = re.compile(
+_SPACES = lazy(r"\s+")
+_LATIN = lazy(r"[A-Za-zＡ-Ｚａ-ｚ\d]")
+_ABBREVIATION = lazy(
     r"(?<![A-Za-z])(?:[A-Za-z]|Mrs?|Ms|Dr|Prof|St|Mt|Jr|Inc|Ltd|Co|Corp|No|Vol|Fig|vs|etc|al)$"
 )
 # What goes on after an exclamation or a quotation: すごい！と思った.
-_CONTINUATION = re.compile(
+_CONTINUATION = lazy(
     r"\s?(?:と(?![てこりにきんうなっくあ]|もかく|もだち)|って|を|なんて|みたい|など|[、，,])"
 )
-_PARTICLE = re.compile(r"[はがをにでともの、，,]|って|など|なんて|だ|という|から|より|や|へ")
+_PARTICLE = lazy(r"[はがをにでともの、，,]|って|など|なんて|だ|という|から|より|や|へ")
 # What still belongs to a sentence after its stop: stray closers, （笑）, emoji, laughter.
-_TRAILER = re.compile(
+_TRAILER = lazy(
     rf"(?:[{_CLOSERS}{STOPS}…‥〜～~♪♡♥\u2600-\u2604\u2607-\u27bf\U0001f000-\U0001faff\ufe0f\u200d]"
     r"|[(（](?:[笑泣汗涙怒爆苦]{1,2}|[^\w()（）\n][^()（）\nぁ-ゖ一-鿿]{1,11})[)）]|[wｗ]+(?![A-Za-zＡ-Ｚａ-ｚ.]))*"
 )

@@ -1,33 +1,33 @@
 """In hard-wrapped text, tell the line breaks that only fold a line from those that end something."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from .characters import LINE_BREAKS, STOPS
+from .patterns import lazy
 
-LINE_BREAK = re.compile(rf"[{LINE_BREAKS}]\s*")
-_NEW_ITEM = re.compile(r"[・●○◆◇■□▪•※★☆①-⑳]|[-*+#>]+ |[(（]?\d{1,2}(?:[)）]|[.．](?!\d))")
-_NEW_PARAGRAPH = re.compile(
+LINE_BREAK = lazy(rf"[{LINE_BREAKS}]\s*")
+_NEW_ITEM = lazy(r"[・●○◆◇■□▪•※★☆①-⑳]|[-*+#>]+ |[(（]?\d{1,2}(?:[)）]|[.．](?!\d))")
+_NEW_PARAGRAPH = lazy(
     rf"\s|{_NEW_ITEM.pattern}|(?:\d{{1,2}}(?:\.\d{{1,2}})+|第[\d一二三四五六七八九十百]+[章節条])\s"
 )
 _DASHES = r"[-‐–—―−－ー\s]{0,6}"
-_PAGE_NUMBER = re.compile(
+_PAGE_NUMBER = lazy(
     rf"{_DASHES}[(（\[]?(?:[pP](?:age)?[.．]?\s?)?\d{{1,4}}(?:\s?[/／]\s?\d{{1,4}})?[)）\]]?(?:ページ|頁)?{_DASHES}"
 )
-_MARKED_HEADING = re.compile(
+_MARKED_HEADING = lazy(
     r"(?:第[\d一二三四五六七八九十百]{1,5}[編部章節話回]|\d{1,2}(?:[.．]\d{1,2}){0,3}[.．]?|#{1,6})(?:\s.{0,40})?"
     r"|[【〔＜<■◆].{1,40}"
 )
-_USUAL_HEADING = re.compile(
+_USUAL_HEADING = lazy(
     r".{0,8}?(?:はじめに|おわりに|まえがき|あとがき)|まとめ|概要|要旨|目的|背景|方法|結果|考察|結論|目次|序論|謝辞|参考文献"
 )
-_GOES_ON = re.compile(r"(?:[、，,をがにのでともへやばっ]|(?<!と)は|(?<!につい)て)$")
-_CANNOT_START = re.compile(
+_GOES_ON = lazy(r"(?:[、，,をがにのでともへやばっ]|(?<!と)は|(?<!につい)て)$")
+_CANNOT_START = lazy(
     r"[、。，．ぁぃぅぇぉっゃゅょんーを]|[がはにのでともへ][^ぁ-ゖ]|[すしさ][るたてれ]"
 )
-_MAY_START = re.compile("[^ぁ-ゖ]|[こそあ][のれこ]|まず|また|わたし|ぼく|[おご][一-鿿]")
+_MAY_START = lazy("[^ぁ-ゖ]|[こそあ][のれこ]|まず|また|わたし|ぼく|[おご][一-鿿]")
 _ENDED = tuple(f"{STOPS}」』")
 # A heading is at most this share of the longest line of its paragraph, which has this many characters.
 _HEADING_SHARE, _LEAST_WIDTH = 0.7, 12

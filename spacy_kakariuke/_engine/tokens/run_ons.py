@@ -10,52 +10,51 @@ from collections.abc import Iterator
 
 from ..._core.word import Word
 from ..._text.characters import LINE_BREAKS, STOPS
+from ..._text.patterns import lazy
 from .table import TokenTable
 
 # What most often follows is ruled out here, so that prose is passed over by one search.
-_POLITE = re.compile(
-    r"[でまだ下](?:(?<=[でま])(?:す|した|しょう)|(?<=ま)せ(?:ん(?!でし))?|(?<=[だ下])さい)"
-    rf"(?=[^{STOPS}{LINE_BREAKS}、，」』）)])(?!が[、，]|ので|けど|から|[かねよ][{STOPS}]|でし)"
+_POLITE = lazy(
+    r"[でまだ下](?:(?<=[でま])(?:す|した|しょう)|(?<=ま)せ(?:ん|(?!ん))|(?<=[だ下])さい)"
+    rf"(?=[^{STOPS}{LINE_BREAKS}、，」』）)])(?!が(?!んば)|ので|けど|から|[かねよ][{STOPS}]|でし)"
 )
 _POLITE_LEMMAS = frozenset(["です", "ます", "くださる", "下さる"])
 _ENDING_LEMMAS = frozenset(["た", "ぬ", "ず", "ん", "う", "です", "ます"])
-_FINAL_PARTICLE = re.compile(r"[ねよかなわ][ぇえぁあー〜～]*")
-_FILLER = re.compile(
-    "(?:[はをにて]|(?<!さす)が|けど|ので|まず|えー?と)ですね[ーぇえ]?$"
-)  # これはですね
+_FINAL_PARTICLE = lazy(r"[ねよかなわ][ぇえぁあー〜～]*")
+_FILLER = lazy("(?:[はをにて]|(?<!さす)が|けど|ので|まず|えー?と)ですね[ーぇえ]?$")  # これはですね
 _LENGTHENING = "ー〜～ぇぁ"
-_STARTER = re.compile("代?名詞|動詞|形[容状]詞|副詞|連体詞|接続詞|感動詞|接頭辞|記号-文字")
+_STARTER = lazy("代?名詞|動詞|形[容状]詞|副詞|連体詞|接続詞|感動詞|接頭辞|記号-文字")
 _PREDICATES = ("動詞", "形容詞", "助動詞", "感動詞", "助詞-終助詞")
-_CONJUNCTION = re.compile(r"でも(?!って)|では(?!な|あり)|だから|だけど|ですが|ですので|なので")
-_FUNCTION_WORD = re.compile(
+_CONJUNCTION = lazy(r"でも(?!って)|では(?!な|あり)|だから|だけど|ですが|ですので|なので")
+_FUNCTION_WORD = lazy(
     r"が|けれ?ど|し|と|って|もの|もん|ゆえ|故|調|体|一方|よう|みたい|なら|など|ねえ?|なあ?|又は|または"
 )
 # Nouns that take a clause before them
-_FORMAL_NOUN = re.compile(
+_FORMAL_NOUN = lazy(
     "[事物為際様点件方所上由旨折節中内後時頃度訳筈故間前程調体形等]|場合|通り|次第|限り|以上|結果|関係|段階|時点|皆様"
     "|こと|もの|ため|とおり|よう|ところ|うち|わけ|はず|ゆえ|まま"
 )
-_TAKES_A_QUESTION = re.compile(
+_TAKES_A_QUESTION = lazy(
     r"どう(?:です)?か|否か|[ごお]?(?:教え|教示|確認|分か[らり]ま?[せな]|わか[らり]ま?[せな]|聞[いかき]|伺|尋ね|調べ|知[らり]|検討)"
 )
-_SET_PHRASE = re.compile(
+_SET_PHRASE = lazy(
     r"(?:(?:とう|よう)(?:ござ|御座)い|(?:願い|了解|承知|失礼|待たせ)(?:いた|致)?し|世話になっており|世話になり"
     r"|[分わ]かり|かしこまり|畏まり|思い|違い)ま(?:す|した)$"
 )
 # These often modify a noun: the first kind even with an object, as in お電話をいただきました田中様.
-_RECEIVING = re.compile(
+_RECEIVING = lazy(
     "(?:(?:いただき|頂き|ください|下さい|賜り)ました|(?:関し|対し|におき|につき|により)ま(?:す|した))$"
 )
-_DEFERENTIAL = re.compile(
+_DEFERENTIAL = lazy(
     "(?:いただ[きけ]|頂[きけ]|ください|[てで]おり|申し(?:上げ)?|いたし|致し|なさい|[さら]れ"
     "|[おご][一-鿿]{1,3}[ぁ-ゖ]{0,2}(?:し|になり))ま(?:す|した)$"
 )
-_REQUEST = re.compile("[おご]?[一-鿿]{1,3}[ぁ-ゖ]?(?:くださ|下さ|のほど|を?お願い|よろしく)")
-_FRESH_START = re.compile(
+_REQUEST = lazy("[おご]?[一-鿿]{1,3}[ぁ-ゖ]?(?:くださ|下さ|のほど|を?お願い|よろしく)")
+_FRESH_START = lazy(
     "(?:それでは|他に|あと|明日|今日|本日|今夜|今度|来週|来月|後ほど|後で|今から|次)(?!の)"
 )
-_EARLIER_TIME = re.compile("先日|昨日|先ほど|先程|以前|前回|今回|この度|このたび|本日|先週|先月")
-_CLAUSE_END = re.compile(rf"(?![.．]\d)[{STOPS}{LINE_BREAKS}]")
+_EARLIER_TIME = lazy("先日|昨日|先ほど|先程|以前|前回|今回|この度|このたび|本日|先週|先月")
+_CLAUSE_END = lazy(rf"(?![.．]\d)[{STOPS}{LINE_BREAKS}]")
 _REACH = 120  # characters on either side that are looked at
 
 

@@ -1,6 +1,5 @@
 """Where sentences start, by the characters and then by the words on either side."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -9,21 +8,22 @@ from operator import itemgetter
 from ..._core.word import Word
 from ..._text.characters import STOPS
 from ..._text.markup import Markup, Role
+from ..._text.patterns import lazy
 from ..._text.splitting import bracket_spans, sentence_starts
 from .run_ons import run_on_starts
 from .table import TokenTable
 
 # No sentence starts with one of these, so the mark before it belongs to a name: 謎の生き物？が来た.
-_CASE_PARTICLE = re.compile(
+_CASE_PARTICLE = lazy(
     r"(?:[がをにのへは]|から|まで|より|って)(?![、，,\s…ー〜～ぁっ！？!?。]|$)|と(?:言|い[うっいわ]|思)"
 )
-_FINISHED = re.compile(r"(?:[でま]す|[ただる]|ません|ない)[。．.｡]$")
+_FINISHED = lazy(r"(?:[でま]す|[ただる]|ません|ない)[。．.｡]$")
 _FINAL_FORMS = ("終止形", "連体形", "命令形", "意志推量形")
 _GOES_ON = ("助詞", "助動詞", "接尾辞", "補助記号-読点", "補助記号-括弧閉", "補助記号-句点")
 _BOUND = frozenset(
     ["と", "って", "けど", "が", "ので", "から", "し", "こと", "もの", "ため", "とき"]
 )
-_CONJUNCTION = re.compile(r"でも|では|だから|だけど|ですが|なので|ところで|で[、，]")
+_CONJUNCTION = lazy(r"でも|では|だから|だけど|ですが|なので|ところで|で[、，]")
 
 
 def _word_from(tokens: TokenTable, character: int, end: int) -> Word | None:

@@ -12,28 +12,29 @@ from itertools import pairwise
 
 from ..._core.word import SPACE, Word
 from ..._text.line_ends import inner_line_breaks
+from ..._text.patterns import lazy
 
 _NUMBER = "[\\d一二三四五六七八九十百千]{1,8}"
 _KANJI_NUMBER = "[一二三四五六七八九十百]{1,5}"
 _DATE = r"\d{1,4}[-/]\d\d?(?:[-/]\d\d?)?(?:[(（][月火水木金土日][)）])?[ 　T]"
 _CLOCK = rf"(?:{_DATE})?(?:午[前後] ?)?" r"\d\d?[:：]\d\d(?:[:：]\d\d(?:[.,]\d{1,3})?)?"
-_TIME_STAMP = re.compile(rf"[\[［]{_CLOCK}[\]］]\s*|{_CLOCK}[ 　]\s*")
+_TIME_STAMP = lazy(rf"[\[［]{_CLOCK}[\]］]\s*|{_CLOCK}[ 　]\s*")
 _CAPTION = r"(?:[ 　]?[(（][^()（）\n]{1,30}[)）])?"
 _BULLET = "○◯〇●◎◆◇■□▽▼△▲・"
 _BOUND_TAGS = ("助詞", "助動詞", "接尾辞", "補助記号-読点", "補助記号-句点", "補助記号-括弧閉")
 _NOMINAL_TAGS = ("名詞", "接尾辞", "接頭辞", "補助記号", "記号")
-_OPENING = re.compile(
+_OPENING = lazy(
     "で[もは]|です[がかの]|だ[がかけっ]|なの[でに]|ので|けど|なんか|[でがと][、，]|と(?:いう|は言|ころ)"
 )
-_TITLE = re.compile(r"(?:[長員局氏君様者客]|さん|先生|大臣|教授|知事|担当)$")
-_LEGAL_FORM = re.compile(
+_TITLE = lazy(r"(?:[長員局氏君様者客]|さん|先生|大臣|教授|知事|担当)$")
+_LEGAL_FORM = lazy(
     "(?:株式|有限|合[同資名])会社|(?:一般|公益)?(?:社団|財団|学校|医療|宗教|社会福祉)法人"
 )
-_HIRAGANA_END = re.compile("[ぁ-ゖ、]$")
-_JAPANESE = re.compile("[ぁ-ヿ一-鿿々「『]")
-_KANA = re.compile("[ぁ-ゖー]{1,7}[、。！？]?")
-_LONE_PARTICLE = re.compile("[はがをにのとでもへ][、。]?")
-_PARTICLES = re.compile("(?:に|で|と|へ|から|まで|より)[はもの]?、?|です|だ")
+_HIRAGANA_END = lazy("[ぁ-ゖ、]$")
+_JAPANESE = lazy("[ぁ-ヿ一-鿿々「『]")
+_KANA = lazy("[ぁ-ゖー]{1,7}[、。！？]?")
+_LONE_PARTICLE = lazy("[はがをにのとでもへ][、。]?")
+_PARTICLES = lazy("(?:に|で|と|へ|から|まで|より)[はもの]?、?|です|だ")
 
 Test = Callable[[Sequence[Word], Sequence[Word]], bool]  # of the lead-in's words, and of the rest
 
@@ -101,7 +102,7 @@ def _is_name(own: Sequence[Word], rest: Sequence[Word]) -> bool:
 
 # Each pattern is a lead-in with the white space after it. The first that fits counts.
 LEAD_INS: list[tuple[re.Pattern[str], Test]] = [
-    (re.compile(pattern), test)
+    (lazy(pattern), test)
     for pattern, test in (
         (r"[^\t\n、。]{1,40}\t\s*", _always),  # a field
         (r"(?:RT )?[@＠]\w{1,30}[:：]?[ 　]\s*", _stands_alone),  # a mention
@@ -128,15 +129,13 @@ LEAD_INS: list[tuple[re.Pattern[str], Test]] = [
         (r"[^\s、。]{1,12} +", _has_title),
     )
 ]
-_AFTER_A_TIME = [*LEAD_INS, (re.compile(r"[^\s、。]{1,12} +"), _is_name)]
+_AFTER_A_TIME = [*LEAD_INS, (lazy(r"[^\s、。]{1,12} +"), _is_name)]
 _MAX_LEAD_INS = 12
-_UNSPACED = re.compile(r"\s*(?:\d{1,2}[.．]|[\[［]\d)")
-_SPACES = re.compile(r"\s+")
-_HARD_SPACE = re.compile(r"[\t\n\r]")
+_UNSPACED = lazy(r"\s*(?:\d{1,2}[.．]|[\[［]\d)")
+_SPACES = lazy(r"\s+")
+_HARD_SPACE = lazy(r"[\t\n\r]")
 # Those that the characters alone show
-_PLAIN_LEAD_IN = re.compile(
-    "|".join(p.pattern for p, test in LEAD_INS[1:] if test is not _has_title)
-)
+_PLAIN_LEAD_IN = lazy("|".join(p.pattern for p, test in LEAD_INS[1:] if test is not _has_title))
 
 
 def fresh_starts(text: str) -> list[int]:

@@ -3,10 +3,12 @@
 import re
 from typing import Any, NamedTuple
 
+from ..._text.patterns import lazy
+
 Block = tuple[int | None, str]  # its line in the file, if that is known, and one line of text
 
-_SPACES = re.compile(r"[ \t\n\f]+")
-_WIDE = re.compile("[\u3000-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff]")
+_SPACES = lazy(r"[ \t\n\f]+")
+_WIDE = lazy("[\u3000-\u9fff\uf900-\ufaff\uff00-\uffef\U00020000-\U0003ffff]")
 
 
 class Entry(NamedTuple):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from ..._text.patterns import lazy
 from ...errors import InputError
 from ..decoding import decode_labelled
 from ..streams import BlockStream, Source
@@ -19,8 +20,8 @@ _KEPT_HEADERS = ("from", "to", "cc", "date", "subject", "message-id")
 _HEADER = re.compile(rb"([!-9;-~]+):.*\n(?:[ \t].*\n)*")
 _SEPARATOR = re.compile(rb"From \S+ +\w{3} \w{3} .*\d\d:\d\d.*\r?\n")
 _OF_MAIL_PROGRAMS = {b"mime-version", b"content-type", b"received", b"message-id", b"return-path"}
-_ENCODED_WORD = re.compile(r"=\?[^?\s]+\?[bBqQ]\?[^?]*\?=")
-_ENCODED_WORDS = re.compile(rf"({_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*)")
+_ENCODED_WORD = lazy(r"=\?[^?\s]+\?[bBqQ]\?[^?]*\?=")
+_ENCODED_WORDS = lazy(rf"({_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*)")
 
 
 def looks_like_mail(first_block: bytes) -> bool:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Callable, Iterator
 
+from ..._text.patterns import lazy
 from .blocks import Block
 
-_FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*\n(?=(?:#.*\n|\n)*[\w\"'-]+ ?[:=])")
-_FRONT_MATTER_END = re.compile(r"(?m)^(?:---|\+\+\+|\.\.\.)[ \t]*$")
-_TAG = re.compile(r"(?s)<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)|</?[A-Za-z][^<>]*>")
-_INLINE_TAG = re.compile(r"</?(?:a|b|i|u|em|strong|span|code|kbd|sub|sup)\b")
-_CELL_BORDER = re.compile(r"(?<!\\)\|")
-_KANA = re.compile("[ぁ-ゖ]")
-_LINK_TARGET = re.compile(r" {0,3}\[[^\[\]^]+\]:\s*[!-~]+(?:\s+[\"'(].*)?\s*")
+_FRONT_MATTER = lazy(r"(---|\+\+\+)[ \t]*\n(?=(?:#.*\n|\n)*[\w\"'-]+ ?[:=])")
+_FRONT_MATTER_END = lazy(r"(?m)^(?:---|\+\+\+|\.\.\.)[ \t]*$")
+_TAG = lazy(r"(?s)<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)|</?[A-Za-z][^<>]*>")
+_INLINE_TAG = lazy(r"</?(?:a|b|i|u|em|strong|span|code|kbd|sub|sup)\b")
+_CELL_BORDER = lazy(r"(?<!\\)\|")
+_KANA = lazy("[ぁ-ゖ]")
+_LINK_TARGET = lazy(r" {0,3}\[[^\[\]^]+\]:\s*[!-~]+(?:\s+[\"'(].*)?\s*")
 
 
 def front_matter_end(text: str) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import IO, Any, BinaryIO, NamedTuple, cast
 
+from ..._text.patterns import lazy
 from ..._text.wrapping import is_page_number, unwrapped
 from ...errors import InputError, MissingExtraError
 from .blocks import Block
@@ -18,8 +19,8 @@ _KANJI_OF_RADICAL: dict[int, str | int] = {
     **str.maketrans("⺟⺠⻄⻑⻘⻝⻣⻤⻨⻩⻫⻭⻯⻲⼾", "母民西長青食骨鬼麦黄斉歯竜亀戸"),
 }
 _UNKNOWN = "\ufffd"
-_UNMAPPED = re.compile(r"\(cid:\d+\)")  # pdfminer's text for a glyph that its font does not name
-_READING = re.compile("[ぁ-ヿ ]+")
+_UNMAPPED = lazy(r"\(cid:\d+\)")  # pdfminer's text for a glyph that its font does not name
+_READING = lazy("[ぁ-ヿ ]+")
 _LEAST_PAGES_WITH_A_HEAD = 3
 # In sizes of a character
 _RUBY_SIZE, _SMALLER, _WORD_GAP, _CELL_GAP, _SAME_PLACE = 0.62, 0.85, 0.15, 0.9, 0.15

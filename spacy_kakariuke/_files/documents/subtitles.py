@@ -2,19 +2,19 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from html import unescape
 from itertools import chain
 
+from ..._text.patterns import lazy
 from ..._text.wrapping import goes_on
 from ...errors import InputError
 from .blocks import Entry
 
 _TIME = r"(?:\d{1,3}:)?\d\d?:\d\d(?:[.,]\d{1,3})?"
-_TIMES = re.compile(rf"\s*({_TIME})\s*-->\s*({_TIME})(?:\s.*)?")
-_START = re.compile(rf"\s*(?:WEBVTT(?:\s|$)|\d+[ \t]*\n{_TIME}\s*-->)")
-_NO_CUE = re.compile(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
-_VOICE = re.compile(r"<v(?:\.[^\s<>]*)?\s+([^<>]+)>")
-_TAG = re.compile(
+_TIMES = lazy(rf"\s*({_TIME})\s*-->\s*({_TIME})(?:\s.*)?")
+_START = lazy(rf"\s*(?:WEBVTT(?:\s|$)|\d+[ \t]*\n{_TIME}\s*-->)")
+_NO_CUE = lazy(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
+_VOICE = lazy(r"<v(?:\.[^\s<>]*)?\s+([^<>]+)>")
+_TAG = lazy(
     r"<rt>[^<]*|</?(?:[biucv]|font|lang|ruby|rt)(?:[\s.][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}", re.I
 )
 
@@ -24,6 +24,8 @@ def looks_like_subtitles(opening: str) -> bool:
 
 
 def _entry(number: int, times: re.Match[str], lines: list[str]) -> Entry:
+    from html import unescape
+
     meta = {"start": times[1], "end": times[2]}
     if voices := dict.fromkeys(name.strip() for line in lines for name in _VOICE.findall(line)):
         meta["speaker"] = ", ".join(voices)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ..._text.patterns import lazy
 from ..decoding import BAD_BYTES
 from .blocks import Block, collapsed
 
@@ -21,14 +22,14 @@ _BLOCKS = _tags(
     "option p pre section select summary table td textarea th tr ul"
 )
 _VERBATIM = _tags("pre textarea xmp plaintext listing")
-_HIDING_STYLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
+_HIDING_STYLE = lazy(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
 _CHARSET = re.compile(rb"""(?i)<(?:meta[^<>]+charset|\?xml[^<>]+encoding)\s*=\s*["']?([\w-]+)""")
-_START = re.compile(r"(?is)\s*(?:<\?xml[^>]*>\s*|<!--[^>]*>\s*)*<(?:!doctype\s+html|html)[\s>]")
-_SELF_CLOSED = re.compile(r"(?i)<(?!br\b)([a-z][a-z0-9]*)(\s[^<>]*)?/>")
+_START = lazy(r"(?is)\s*(?:<\?xml[^>]*>\s*|<!--[^>]*>\s*)*<(?:!doctype\s+html|html)[\s>]")
+_SELF_CLOSED = lazy(r"(?i)<(?!br\b)([a-z][a-z0-9]*)(\s[^<>]*)?/>")
 _RAW_TEXT = _tags("script style title textarea iframe")
-_TABLE_PART = re.compile(r"(?i)<(table|t[rdh]|tbody|thead)[\s>]")
+_TABLE_PART = lazy(r"(?i)<(table|t[rdh]|tbody|thead)[\s>]")
 # The parser drops the mark of undecodable bytes, so their line's number goes through in noncharacters.
-_DAMAGE = re.compile("\ufdd0([0-9]+)\ufdd1")
+_DAMAGE = lazy("\ufdd0([0-9]+)\ufdd1")
 
 
 def looks_like_html(opening: str) -> bool:

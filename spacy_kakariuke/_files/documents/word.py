@@ -8,7 +8,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from typing import IO
-from xml.etree import ElementTree
 
 from ...errors import InputError
 from .blocks import Block
@@ -25,9 +24,11 @@ def main_part(names: list[str]) -> str | None:
 
 
 def _paragraphs(part: IO[bytes]) -> Iterator[str]:
+    from xml.etree.ElementTree import iterparse
+
     open_paragraphs: list[list[str]] = []  # a text box has paragraphs inside another
     unseen, is_hidden_run = 0, False
-    for event, element in ElementTree.iterparse(part, ("start", "end")):
+    for event, element in iterparse(part, ("start", "end")):
         name = element.tag.rpartition("}")[2]
         if name in _UNSEEN:
             unseen += 1 if event == "start" else -1
@@ -58,7 +59,7 @@ def word_blocks(file: IO[bytes], source: str) -> Iterator[Block]:
                     lines = (line for text in _paragraphs(part) for line in text.split("\n"))
                     yield from ((None, line) for line in lines if line.strip())
     except (
-        ElementTree.ParseError,
+        SyntaxError,
         zipfile.BadZipFile,
         zlib.error,
         EOFError,

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from html import unescape
 from xml.parsers import expat
 
+from ..._text.patterns import lazy
 from ...errors import InputError
 from ..decoding import BAD_BYTES
 from .blocks import Block, collapsed
@@ -13,7 +14,7 @@ from .web_pages import visible_blocks
 _UNSEEN = frozenset(["rt", "rp", "script", "style"])
 _INLINE = frozenset(["a", "b", "i", "u", "em", "strong", "span", "ruby", "rb", "sub", "sup", "hi"])
 _BREAKS = frozenset(["p", "br", "li", "div"])
-_ESCAPED_HTML = re.compile(r"(?i)</(?:p|div|a|li|span|b|strong)>|<br\s?/?>")  # as feeds have
+_ESCAPED_HTML = lazy(r"(?i)</(?:p|div|a|li|span|b|strong)>|<br\s?/?>")  # as feeds have
 
 
 class _Reader:

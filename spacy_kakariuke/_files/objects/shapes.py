@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 _MAX_DEPTH, _MAX_OTHERS = 4, 40
+_USUAL_KEYS = ("data", "items", "results", "records", "rows")
 _OF_PANDAS = ("schema", "columns", "index")
 
 
@@ -77,6 +78,6 @@ def unwrap(value: Any, field: str) -> Unwrapped | None:
     ]
     # Without the field, they still serve to list the fields that there are.
     if not with_field and any(isinstance(inner, str) for inner in value.values()):
-        return None
+        arrays = [array for array in arrays if array.key in _USUAL_KEYS]  # or it is a record
     candidates = with_field or arrays
     return candidates[0] if len(candidates) == 1 else None

@@ -4,14 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from statistics import median_high, mode
 from typing import Any
 
+from ..._text.patterns import lazy
 from .rows import TableRow, filled, is_empty
 
 HEADER_ROWS = 100  # how far down a header is looked for
-_NUMBER_OR_TIME = re.compile(r"[-+]?\d[\d\s.,/:TZ+-]*")
-_SENTENCE_END = re.compile(r"(?<!ください)(?<!下さい)(?<!か)[。！!]\s*$")
+_NUMBER_OR_TIME = lazy(r"[-+]?\d[\d\s.,/:TZ+-]*")
+_SENTENCE_END = lazy(r"(?<!ください)(?<!下さい)(?<!か)[。！!]\s*$")
 
 
 def name_key(name: Any) -> str:
@@ -72,7 +72,10 @@ def _is_data(rows: Sequence[TableRow], at: int, column: int, is_named: bool) -> 
     widest = max((len(filled(above)) for above in rows[:at]), default=0)
     if widest < max(2, width - 1):
         return has_values and (recurs or not is_named) and is_value(row.cells[0]) and width > 2
-    follows_a_row = len(filled(rows[at - 1])) >= width and rows[at - 1].line == row.line - 1
+    above = next(one for one in reversed(rows[:at]) if filled(one))
+    # A title with a comma in it is set off by an empty line, and has a table under it.
+    may_be_title = above.line < row.line - 1 and width < 3 and any(map(filled, rows[at + 1 :]))
+    follows_a_row = len(filled(above)) >= width and not may_be_title
     return has_values or recurs or (follows_a_row and not is_named)
 
 
@@ -111,8 +114,8 @@ def likely_header(rows: Sequence[TableRow]) -> int | None:
     widths = {at: width for at, row in enumerate(rows) if (width := len(filled(row)))}
     if not widths:
         return None
-    columns = mode(len(rows[at].cells) for at in reversed(widths))
-    least = max(median_high(widths.values()), min(2, columns, max(widths.values())))
+    columns = Counter(len(rows[at].cells) for at in reversed(widths)).most_common(1)[0][0]
+    least = max(sorted(widths.values())[len(widths) // 2], min(2, columns, max(widths.values())))
     if columns == 1:
         least = 1
     # pandas leaves the name of its index empty.
