@@ -7,6 +7,7 @@ from conftest import TEXT
 from spacy.tokens import Doc
 
 import spacy_kakariuke
+from spacy_kakariuke.compat import ginza as ours
 from spacy_kakariuke.errors import PipelineError
 
 
@@ -64,6 +65,9 @@ def test_ginzas_entities_with_our_tree(split_mode):
         ["ガ", None],
     ]
     assert (doc.ents[0].text, doc.ents[0].kb_id_) == ("太郎", "")
+    nlp.add_pipe("kakariuke_ud")
+    heads = ours.bunsetu_head_tokens(nlp(doc.text))
+    assert [token.dep_ for token in heads] == ["nsubj", "obl", "ROOT", "nsubj", "ROOT"]
 
 
 def test_meta_names_the_pipeline(nlp):

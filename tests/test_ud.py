@@ -22,11 +22,11 @@ from spacy_kakariuke._engine.plan import make_plan
 from spacy_kakariuke._engine.universal.converter import convert
 from spacy_kakariuke._engine.universal.models import read_models
 from spacy_kakariuke._formats.conllu.lines import write_conllu
-from spacy_kakariuke._formats.reading import read_documents, read_trees
+from spacy_kakariuke._formats.reading import read_trees
 from spacy_kakariuke._model.heads import Head, read_head
 from spacy_kakariuke._model.model import Model
 from spacy_kakariuke._training.data.corpus import read_corpus
-from spacy_kakariuke._training.fitting.universal import train_head
+from spacy_kakariuke._training.fitting.universal import fit_head
 from spacy_kakariuke.errors import ModelError
 
 MIXED = [
@@ -217,7 +217,7 @@ def test_evaluate_scores_a_ud_corpus_and_a_head_learns_one(ud, cli, tmp_path):
     out = cli("evaluate", path)[1]
     assert re.search(rf"uas +100.0\nlas +{round(100 - 100 * subjects / size, 2)}\n", out)
     weights = Model("bundled").weights
-    heads = {"ud": train_head(weights, read_documents(path))}
+    heads = {"ud": fit_head(weights, list(read_trees(path)))}
     (tmp_path / "own.npz").write_bytes(replace(weights, heads=heads).to_bytes())
     out = cli("evaluate", path, "--model", tmp_path / "own.npz")[1]
     assert float(re.search(r"las +(\S+)", out)[1]) > 99.5 > 100 - 100 * subjects / size

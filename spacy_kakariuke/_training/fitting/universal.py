@@ -1,13 +1,12 @@
 """Fit the head of `convention="ud"`: averaged perceptrons over the trees that the weights find."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._core.batches import batched
-from ..._document.sentence import Document, Sentence
+from ..._document.sentence import Sentence
 from ..._engine.bunsetsu.grouper import Grouper
 from ..._engine.engine import Engine
 from ..._engine.settings import Settings
@@ -19,7 +18,6 @@ from ..._engine.universal.table import UniversalTable
 from ..._model.heads import Head
 from ..._model.model import Model
 from ..._model.weights import Weights
-from ...errors import InputError
 from ..data.universal import lessons_of, read_older_release
 from .universal_templates import TEMPLATES
 
@@ -46,10 +44,11 @@ def _stored(models: Models) -> Head:
     return Head({"format": HEAD_FORMAT, **TEMPLATES}, arrays)
 
 
-def _fit(weights: Weights, sentences: list[Sentence], seed: int = 0) -> bytes:
+def fit_head(weights: Weights, sentences: list[Sentence]) -> bytes:
+    """From nothing. Each sentence has UD's tree."""
     model, settings = Model("the new weights", weights), Settings(split_sentences=False)
     engine = Engine([SudachiSegmenter(), Grouper(model, settings), TreeFinder(model, settings)])
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     models = Models(
         *(
             linear_of(TEMPLATES[name], np.empty(0, np.int32), np.empty((0, width), np.int8), _ROOM)
@@ -71,14 +70,6 @@ def _fit(weights: Weights, sentences: list[Sentence], seed: int = 0) -> bytes:
     return _stored(models).to_bytes()
 
 
-def train_head(weights: Weights, documents: Iterable[Document]) -> bytes:
-    """From nothing, on the user's CoNLL-U files."""
-    sentences = [one for document in documents for one in document.sentences if one.universal]
-    if not sentences:
-        raise InputError("the corpus has no trees of UD to learn from: it must be CoNLL-U")
-    return _fit(weights, sentences)
-
-
 def build_head(weights: Weights, corpora: Path) -> bytes:
     """The bundled head."""
-    return _fit(weights, list(read_older_release(corpora / TRAIN)))
+    return fit_head(weights, list(read_older_release(corpora / TRAIN)))
