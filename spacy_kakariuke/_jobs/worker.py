@@ -1,7 +1,7 @@
 """Parse one batch of records into bytes of output. This is what each worker runs."""
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -29,6 +29,10 @@ class Task(NamedTuple):
     stop_at_error: bool
     job: str = ""  # new for each run, so that a worker looks again at the files that it has loaded
     tokens: str = "sudachi"
+    # It makes a batch's output from its documents, in place of the format.
+    answer: Callable[[Iterable[Document]], bytes] | None = None
+    # Whether a batch holds stored parses in place of records. Each has `documents()` and a `size`.
+    is_stored: bool = False
 
 
 class Parsed(NamedTuple):
@@ -57,7 +61,7 @@ def _keeps_empty(task: Task, record: Record) -> bool:
     return task.lines or record.meta is not None
 
 
-def _documents(engine: Analyser, task: Task, records: Sequence[Record]) -> Iterator[Document]:
+def documents_of(engine: Analyser, task: Task, records: Sequence[Record]) -> Iterator[Document]:
     # The first record may continue a text that began in an earlier batch.
     earlier = [
         record
@@ -91,6 +95,8 @@ def _output(engine: Any, task: Task, records: Sequence[Record]) -> list[Any]:
     """Bytes, or else Docs."""
     for record in records:
         _check(task, record)
+    if task.answer:
+        return [task.answer(documents_of(engine, task, records))]
     format, mecab = FORMATS[task.format], mecab_of(task.tokens)
     texts = [record.text for record in records]
     constraints = [record.constraints for record in records]
@@ -107,7 +113,7 @@ def _output(engine: Any, task: Task, records: Sequence[Record]) -> list[Any]:
         pieces = engine.analyse(texts, constraints)
         return [format.write_arrays(piece, keeps_empty).encode() for piece in pieces]
     return [
-        format.text_of(document, mecab).encode() for document in _documents(engine, task, records)
+        format.text_of(document, mecab).encode() for document in documents_of(engine, task, records)
     ]
 
 
@@ -139,7 +145,7 @@ def _sorting_out(
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """A batch's objects all live until it is written, and then all die: searching them finds nothing."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -150,8 +156,11 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
-def parse_batch(task: Task, records: Sequence[Record]) -> Parsed:
+@collector_paused()
+def parse_batch(task: Task, records: Sequence[Any]) -> Parsed:
+    if task.is_stored and task.answer:
+        documents = (document for stored in records for document in stored.documents())
+        return Parsed(task.answer(documents), sum(stored.size for stored in records), [])
     rejected: list[Record] = []
     parts = _sorting_out(engine_of(task), task, records, rejected)
     is_text = FORMATS[task.format].write is not None

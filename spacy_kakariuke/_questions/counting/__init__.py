@@ -1,0 +1,1 @@
+"""The ranking of what is said of what, and its page."""

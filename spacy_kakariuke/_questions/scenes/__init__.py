@@ -1,0 +1,1 @@
+"""A parsed sentence as every question sees it: its phrases, and who fills each role."""

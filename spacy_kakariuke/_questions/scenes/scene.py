@@ -1,0 +1,177 @@
+"""A sentence's tree and phrases.
+
+It reads no morphemes, but only what JSON Lines stores, so that stored parses need no second analysis.
+"""
+
+import re
+from bisect import bisect_right
+
+from ..._document.meaning.content import describe, hidden_places
+from ..._document.meaning.wording import without
+from ..._document.sentence import OPTIONAL, Chunk, Sentence
+from ..._formats.table import MAX_CELL_CHARACTERS, excerpt
+from .words import Words
+
+NAMES = ("PERSON", "ORGANIZATION", "LOCATION")
+NOUN_MODIFIERS = ("nmod", "acl", "amod", "det")  # how their labels begin
+_CLASS_OF_LABEL = {
+    "DATE": frozenset(["time"]),
+    "TIME": frozenset(["time"]),
+    "MONEY": frozenset(["amount"]),
+    "PERCENT": frozenset(["amount"]),
+    "LOCATION": frozenset(["place"]),
+}
+_PUNCTUATION = "、。，．,.！？!?…‥　 \n"
+_PARTICLES = re.compile("(?:など)?(?:が|を|に|へ|と|で|から|まで|より|って)?(?:は|も)?$")
+_CLOSER_OF = dict(zip("「『（(【“", "」』）)】”", strict=True))
+_BRACKET = re.compile(f"[{''.join(_CLOSER_OF)}{''.join(_CLOSER_OF.values())}]")
+
+
+def _balanced(text: str) -> str:
+    """A bracket that has lost its mate is dropped if it stands at an end, and else is given one."""
+    for opener, closer in _CLOSER_OF.items():
+        excess = text.count(opener) - text.count(closer)
+        if excess > 0:
+            text = text[1:] if text.startswith(opener) else text + closer
+        elif excess < 0:
+            text = text[:-1] if text.endswith(closer) else opener + text
+    return text
+
+
+class Scene:
+    """Every number is that of a bunsetsu. A *carrier* only ends a clause: the 予定だ of 移転する予定だ."""
+
+    def __init__(self, sentence: Sentence, words: Words) -> None:
+        describe(sentence)
+        self.sentence, self.words = sentence, words
+        self.text, self.chunks = sentence.text, sentence.chunks
+        self.hidden = hidden_places(sentence.text)
+        size = len(self.chunks)
+        self.firsts = list(range(size))  # of each subtree
+        self.owners = list(range(size))  # for a carrier, its predicate
+        self.dependents: list[list[int]] = [[] for _ in range(size)]  # with those of its carriers
+        self.predicates: list[int] = []
+        for number in range(size):
+            chunk = self.chunks[number]
+            if chunk.is_predicate and self.owners[number] == number:
+                self.predicates.append(number)
+                for carrier in range(number + 1, self.last(number) + 1):
+                    self.owners[carrier] = number
+            if chunk.head > number and self.firsts[number] < self.firsts[chunk.head]:
+                self.firsts[chunk.head] = self.firsts[number]
+        for number in range(size):
+            governor = self.governor(number)
+            if governor > number and self.owners[number] == number:
+                self.dependents[governor].append(number)
+        self.labels = self._labels() if sentence.entities else [""] * size
+
+    def _labels(self) -> list[str]:
+        """The type of the entity that each bunsetsu names. 日本政府 holds a place, and names none."""
+        labels, starts = [""] * len(self.chunks), [chunk.start for chunk in self.chunks]
+        for _, end, label in self.sentence.entities or ():
+            number = max(bisect_right(starts, end - 1) - 1, 0)
+            if label != OPTIONAL and (
+                end >= self.word_end(number)
+                or (label in NAMES and "title" in self.words[self.lemma(number)])
+            ):
+                labels[number] = label
+        return labels
+
+    def last(self, number: int) -> int:
+        """The last carrier of a predicate, or else itself."""
+        end = self.chunks[number].clause_end
+        return number if end is None else end
+
+    def governor(self, number: int) -> int:
+        """What it depends on, with carriers counted as part of their predicate; or -1."""
+        head = self.chunks[self.last(number)].head
+        return head if head < 0 else self.owners[head]
+
+    def lemma(self, number: int) -> str:
+        chunk = self.chunks[number]
+        return chunk.lemma or self.text[chunk.start : chunk.end]
+
+    def norm(self, number: int) -> str:
+        return self.chunks[number].norm or self.lemma(number)
+
+    def is_noun(self, number: int) -> bool:
+        """Even one that names an event."""
+        chunk = self.chunks[number]
+        return not chunk.is_predicate or chunk.link == "nominal"
+
+    def noun(self, number: int, spelling: str) -> str:
+        """Its lemma or its norm, without the する that a noun for an event is given."""
+        return spelling.removesuffix("する") if self.chunks[number].link == "nominal" else spelling
+
+    def classes(self, number: int) -> frozenset[str]:
+        chunk = self.chunks[number]
+        lemma = self.noun(number, self.lemma(number))
+        found = self.words[lemma]
+        if not found and chunk.norm and chunk.norm != chunk.lemma:
+            found = self.words[chunk.norm]
+        label = self.labels[number]
+        if label:
+            return _CLASS_OF_LABEL.get(label) or (found if label != "PERSON" else frozenset())
+        return found
+
+    def word_end(self, number: int) -> int:
+        """The character after its word, which keeps its endings if it is a clause: 開かなかったの."""
+        chunk = self.chunks[number]
+        lemma = self.noun(number, self.lemma(number))
+        place = self.text.find(lemma, chunk.start, chunk.end)
+        if place >= 0 and (self.is_noun(number) or not lemma[-1:].isalpha() or lemma[-1] > "ん"):
+            return place + len(lemma)
+        own = self.text[chunk.start : chunk.end].rstrip(_PUNCTUATION)
+        found = _PARTICLES.search(own, max(len(own) - 5, 1))
+        return chunk.start + (found.start() if found else len(own))
+
+    def ending(self, number: int) -> str:
+        """The particles after its word."""
+        return self.between(self.word_end(number), self.chunks[number].end).lstrip("」』）)")
+
+    def between(self, start: int, end: int) -> str:
+        """Without markup, asides and punctuation at its ends; and cut, if it is too long for a cell."""
+        if end - start > MAX_CELL_CHARACTERS:
+            return "…" + self.between(end - MAX_CELL_CHARACTERS, end)
+        text = without(self.text, start, end, self.hidden) if self.hidden else self.text[start:end]
+        text = text.rstrip(_PUNCTUATION).lstrip()
+        return _balanced(text).rstrip(_PUNCTUATION) if _BRACKET.search(text) else text
+
+    def phrase_start(self, number: int, predicate: int = -1) -> int:
+        """The first of its modifiers and conjuncts after `predicate`. A name needs no relative clause."""
+        first, owner = self.firsts[number], self.owners[number]
+        if owner != number:
+            first = min(first, self.firsts[owner])
+        if first <= predicate < number and predicate != owner:
+            first = min(self.last(predicate) + 1, number)
+        is_name = self.labels[number] != ""
+        for dependent in self.dependents[number] if self.is_noun(number) else ():
+            is_clause = dependent >= first and not self.is_noun(dependent)
+            if is_clause and (is_name or self.chunks[dependent].type == "P"):
+                first = self.last(dependent) + 1
+        return first
+
+    def phrase(self, number: int, predicate: int = -1) -> str:
+        """Its word with its modifiers and conjuncts, as an argument of `predicate`."""
+        last = number if self.is_noun(number) else self.last(number)
+        start = self.chunks[self.phrase_start(number, predicate)].start
+        return self.between(start, self.word_end(last))
+
+    def clause(self, number: int) -> str:
+        """All that depends on it, and all its endings."""
+        last = self.last(number)
+        first = min(self.firsts[number], self.firsts[last])
+        return self.between(self.chunks[first].start, self.chunks[last].end)
+
+    def excerpt(self, number: int) -> str:
+        """The sentence; or of a very long one, the part around this bunsetsu."""
+        return excerpt(self.text, self.chunks[number].end)
+
+    def idiom(self, predicate: int) -> int:
+        """The noun that is part of its expression, such as the 気に of 気になる; or -1."""
+        chunk: Chunk = self.chunks[predicate]
+        if chunk.expression and chunk.expression != chunk.lemma:
+            for dependent in reversed(self.dependents[predicate]):
+                if chunk.expression.startswith(self.noun(dependent, self.lemma(dependent))):
+                    return dependent
+        return -1

@@ -1,0 +1,1 @@
+"""The formats of the rows that answer a question."""
