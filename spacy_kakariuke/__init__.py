@@ -15,6 +15,9 @@ __all__ = [
     "Parser",
     "Predicate",
     "PredicateArgument",
+    "count",
+    "events",
+    "find",
     "load",
     "render",
 ]
@@ -37,6 +40,7 @@ if TYPE_CHECKING:
     from ._formats.pictures.displacy import render
     from ._pipeline.loading import load
     from ._pipeline.views import Bunsetsu
+    from ._questions.functions import count, events, find
 
 # Imported on first use, because every spaCy pipeline imports this package, whatever its language.
 _HOMES = {
@@ -48,6 +52,7 @@ _HOMES = {
     "Parser": "._engine.parser",
     "Predicate": "._document.predicates",
     "PredicateArgument": "._document.predicates",
+    **dict.fromkeys(("count", "events", "find"), "._questions.functions"),
     "load": "._pipeline.loading",
     "render": "._formats.pictures.displacy",
 }

@@ -9,6 +9,7 @@ from .._engine.settings import SETTINGS, TOKENIZER, Setting
 
 # By the parameter's name. A command with few options lists them all under one heading.
 _GROUPS = {
+    "The question": "mood min_prob every case modifiers by top words",
     "Input": "lines each_line hard_wrapped spaced encoding text_field constraints_field plain "
     "input_format split",
     "Output": "format output tokens nbest explain",
@@ -26,7 +27,7 @@ def _group_of_setting(about: Setting) -> str:
 
 _GROUP_OF = {name: _group_of_setting(about) for name, about in SETTINGS.items()}
 _GROUP_OF |= {name: group for group, names in _GROUPS.items() for name in names.split()}
-_GROUPED_COMMANDS = ("parse", "convert", "evaluate")
+_GROUPED_COMMANDS = ("parse", "events", "find", "count", "convert", "evaluate")
 _METAVAR_OF_TYPE = {"path": "PATH", "int": "N", "float": "NUMBER"}
 _EXAMPLES = {
     "parse": (
@@ -41,6 +42,20 @@ _EXAMPLES = {
             "Run a job that can be resumed.",
             "kakariuke parse crawl/ -f jsonl --workers 4 --shards out/",
         ),
+    ),
+    "events": (
+        ("Make a table of what happened.", "kakariuke events news.txt --mood fact -o events.csv"),
+        ("List a law's duties.", "kakariuke events law.txt --mood rule -o duties.xlsx"),
+    ),
+    "find": (
+        ("Find who bought whom.", 'kakariuke find "XがYを買収する" news.txt -o deals.csv'),
+        ("Ask for an ending and a type.", 'kakariuke find "X:組織が*価格を上げる" news.txt'),
+        ("List all that modifies a noun.", 'kakariuke find "Xな部屋" reviews.txt'),
+    ),
+    "count": (
+        ("Rank what is said of what.", "kakariuke count reviews.txt --each-line -o page.html"),
+        ("Rank requests.", "kakariuke count reviews.csv --text-field 本文 --mood wish"),
+        ("Compare groups.", "kakariuke count reviews.csv --text-field 本文 --by 評価"),
     ),
     "convert": (
         ("Turn KNP into CoNLL-U.", "kakariuke convert corrected.knp -o corrected.conllu"),

@@ -17,6 +17,7 @@ from .help import Command
 # Each command's function has its name, and stands in this module.
 _MODULES = {
     "parse": "parse",
+    **dict.fromkeys(("events", "find", "count"), "questions"),
     "convert": "convert",
     "evaluate": "evaluate",
     "info": "info",
@@ -55,7 +56,7 @@ def make_app(asked: Sequence[str] = ()) -> typer.Typer:
         help="Japanese kakari-uke analysis: bunsetsu, dependency trees and cases.",
         epilog="\b\nExamples:\n"
         "  echo 彼は本を読んだ。 | kakariuke parse\n"
-        "  kakariuke parse news.txt -o facts.csv\n"
+        "  kakariuke events news.txt -o events.csv\n"
         "  kakariuke parse --help",
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
         add_completion=False,
