@@ -45,6 +45,7 @@ def test_json_lines_come_back_as_they_were(cli, parsed):
     records = records_of(parsed.read_text(encoding="utf-8"))
     assert records[0]["asides"]
     records[0]["bunsetsu"][-1] |= {"features": ["mine"], "mood": "plan", "lemma": "探る"}
+    records[0]["bunsetsu"][-1]["clause"] |= {"link": "cause", "source": 0}
     parsed.write_text("\n".join(map(json.dumps, records)))
     _, out, err = cli("convert", parsed, "-f", "jsonl")
     assert (records_of(out), err) == (records, "3 sentences written\n")

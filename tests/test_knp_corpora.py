@@ -96,6 +96,12 @@ def test_a_doc_shows_what_the_corpus_says(doc):
         assert [(a.case, a.bunsetsu.text) for a in opened] == [("ガ", "同社は"), ("ヲ", "工場も")]
 
 
+def test_only_a_known_corpus_can_say_that_it_has_no_entities():
+    last = KNP.removeprefix(FIRST)
+    assert next(read_knp(last.split("\n"), "")).entities == ()
+    assert next(read_knp(last.replace("w209901", "mine").split("\n"), "")).entities is None
+
+
 def test_a_new_head_and_case_are_written_into_the_lines(doc, tmp_path):
     place = named(doc, "大阪の").root
     place.head, place.dep_ = named(doc, "買収した。").root, "obl:de"

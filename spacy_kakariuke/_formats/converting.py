@@ -29,6 +29,8 @@ _MENDED = "sentences are not trees, and are mended; their lines of KNP keep the 
 def _usable(document: Document, skipped: Counter[str] | None, mends: bool) -> Document:
     """With `mends`, a sentence whose lines of KNP keep its real heads need not be a tree."""
     counts = Counter[str]() if skipped is None else skipped
+    # JSON Lines shows that layer only in the sentences where something was found.
+    has_context = any(sentence.has_context for sentence in document.sentences)
     kept = []
     for sentence in document.sentences:
         defect = sentence.defect()
@@ -40,6 +42,10 @@ def _usable(document: Document, skipped: Counter[str] | None, mends: bool) -> Do
         counts[_MENDED] += bool(defect)
         kept.append(without_blanks(mended(sentence)))
         blanks = len(sentence.chunks) - len(kept[-1].chunks)
+        kept[-1].has_context = has_context and sentence.has_arguments
+        counts["sentences have no words, and lose their ids"] += bool(
+            mends and sentence.knp and not kept[-1].chunks
+        )
         counts["bunsetsu of white space alone were left out"] += blanks
     return replace(document, sentences=kept)
 
@@ -86,6 +92,8 @@ def _keep_description(chunk: Chunk, read: Chunk) -> None:
         for name in _DESCRIPTION:
             if getattr(read, name) is not None:
                 setattr(chunk, name, getattr(read, name))
+    if read.clause_end is not None:
+        chunk.clause_end, chunk.link, chunk.source = read.clause_end, read.link, read.source
 
 
 def _add_tokens_to_asides(sentences: Sequence[Sentence], segmenter: SudachiSegmenter) -> None:

@@ -21,7 +21,7 @@ HOLDERS: dict[str, set[str]] = {
     "scores of trees": _STORED,
     "n-best lists": {*_STORED, "labelled", "forest"},
     "base phrases": _LAYERED,
-    "entities": {*_LAYERED, "conllu", "html"},
+    "entities": {*_LAYERED, "conllu", "html", "lattice", "both", "xml"},
     "arguments": _OF_PREDICATES,
     "arguments in earlier sentences": _OF_PREDICATES,
     "referents": _OF_PREDICATES,

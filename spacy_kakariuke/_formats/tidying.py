@@ -45,7 +45,9 @@ def _heads_among(heads: Sequence[int], kept: Sequence[int]) -> list[int]:
     return found
 
 
-def _renumbered(arguments: Iterable[Argument], number_of: dict[int, int]) -> tuple[Argument, ...]:
+def _renumbered(
+    arguments: Iterable[Argument], number_of: dict[int | None, int]
+) -> tuple[Argument, ...]:
     kept = []
     for argument in arguments:
         answers = [
@@ -74,7 +76,7 @@ def without_blanks(sentence: Sentence) -> Sentence:
     """No bunsetsu is white space alone, or has any at an end. The sentence must have no `defect`."""
     spans = [visible_span(sentence.text, chunk.start, chunk.end) for chunk in sentence.chunks]
     kept = [index for index, (start, end) in enumerate(spans) if start < end]
-    number_of = {index: number for number, index in enumerate(kept)}
+    number_of: dict[int | None, int] = {index: number for number, index in enumerate(kept)}
     heads = _heads_among([chunk.head for chunk in sentence.chunks], kept)
     parts = _visible_parts(sentence)
     chunks = [
@@ -85,6 +87,8 @@ def without_blanks(sentence: Sentence) -> Sentence:
             head=head,
             arguments=_renumbered(sentence.chunks[index].arguments, number_of),
             base_phrases=parts[index],
+            clause_end=number_of.get(sentence.chunks[index].clause_end),
+            source=number_of.get(sentence.chunks[index].source),
         )
         for index, head in zip(kept, heads, strict=True)
     ]

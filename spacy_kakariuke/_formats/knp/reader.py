@@ -33,6 +33,12 @@ def entities_of(block: Block) -> tuple[Entity, ...]:
     return tuple(sorted(found))
 
 
+def _is_from_kyoto(block: Block) -> bool:
+    """Those corpora mark every entity, so a document with no tag has none. Their editor leaves `MOD:`."""
+    is_theirs = _CORPUS_DOCUMENT.fullmatch(block.id) or " MOD:" in block.lines[0]
+    return bool(is_theirs) and not is_analysed(block)
+
+
 def _sentence(block: Block, offset: int) -> Sentence:
     chunks = [Chunk(unit.start, unit.end, unit.head, unit.type) for unit in block.bunsetsu]
     phrases = block.phrases
@@ -62,8 +68,7 @@ def document_of(blocks: Sequence[Block]) -> Document:
         offset += len(block.text) + len(ending_of(block.text))
     entities = list(map(entities_of, blocks))
     is_annotated = any(any(read.links) for read in reads)
-    # A corpus has documents with no entity in them. In a parser's output, it may not have looked.
-    has_entities = any(entities) or (is_annotated and not any(map(is_analysed, blocks)))
+    has_entities = any(entities) or (is_annotated and _is_from_kyoto(blocks[0]))
     references = References(reads, coreference(reads))
     for read, own_entities in zip(reads, entities, strict=True):
         read.sentence.has_arguments = read.sentence.has_context = is_annotated
