@@ -106,6 +106,53 @@ def test_eventgraph_finds_events(pyknp, knp_of):
     ]
 
 
+@pytest.fixture
+def graph_of(pyknp, knp_of):
+    graph = pytest.importorskip("pyknp_eventgraph").EventGraph
+    return lambda text, *flags: graph.build([pyknp.BList(knp_of(text, *flags))])
+
+
+@pytest.mark.parametrize(
+    ("text", "label", "clause"),
+    [
+        ("雨が降ったので、試合を中止した。", "原因・理由", "雨が降ったので、"),
+        ("雨が降ったため、試合を中止した。", "原因・理由", "雨が降ったため、"),
+        ("雨が降れば、試合を中止する。", "条件", "雨が降れば、"),
+        ("雨が降った場合は、試合を中止する。", "条件", "雨が降った場合は、"),
+        ("本を買うために、店に行った。", "目的", "本を買うために、"),
+        ("雨が降ったが、試合を続けた。", "逆接", "雨が降ったが、"),
+        ("雨が降ったと彼は言った。", "補文", "雨が降ったと"),
+        ("赤い本を買った客が静かに帰った。", "連体修飾", "赤い本を買った"),
+    ],
+)
+def test_eventgraph_finds_two_clauses_and_their_relation(graph_of, text, label, clause):
+    graph = graph_of(text)
+    assert len(graph.events) == 2
+    assert [(one.label, one.modifier.surf) for one in graph.relations] == [(label, clause)]
+
+
+@pytest.mark.parametrize(
+    ("text", "modality"),
+    [
+        ("雨が降った。", []),
+        ("雨が降るだろう。", ["認識-推量"]),
+        ("店を開く予定だ。", ["意志"]),
+        ("本を読みたい。", ["意志"]),
+        ("駐車場を増やしてほしい。", ["依頼Ｂ"]),
+        ("本を返す必要がある。", ["評価:強"]),
+        ("本を捨ててはならない。", ["禁止"]),
+    ],
+)
+def test_eventgraph_finds_one_event_with_its_modality(graph_of, text, modality):
+    events = graph_of(text, "--arguments", "--base-phrases").events
+    assert [event.features.modality for event in events] == [modality]
+
+
+def test_eventgraph_takes_no_compound_particle_for_an_omission(graph_of):
+    (event,) = graph_of("環境問題について学生が議論した。", "--arguments").events
+    assert event.surf == "環境問題について学生が議論した。"
+
+
 @settings(max_examples=200)
 @given(text=TEXTS | st.text('ab/:;!"<>+*#を読む', max_size=12))
 @example(text="a/bを読む")

@@ -25,9 +25,9 @@ _PIECE_CHARACTERS = 8192
 _FUNCTION_WORDS = {
     "IPA": ("助詞", "助動詞", "動詞,非自立", "動詞,接尾", "形容詞,非自立", "形容詞,接尾"),
     "JUMAN": ("助詞", "接尾辞"),
-    "UNIDIC": ("助詞", "助動詞"),
+    "UNIDIC": ("助詞", "助動詞", "接尾辞,形容詞的", "接尾辞,形状詞的", "接尾辞,動詞的"),
 }
-_MARKS = {"IPA": ("記号",), "JUMAN": ("特殊",), "UNIDIC": ("補助記号", "空白")}
+_MARKS = {"IPA": ("記号",), "JUMAN": ("特殊",), "UNIDIC": ("補助記号", "記号", "空白")}
 
 
 class MecabToken(NamedTuple):
@@ -184,8 +184,8 @@ def _joined(members: Sequence[Chunk], number: int, number_of: Sequence[int]) -> 
         link=main.link,
         source=None if main.source is None else number_of[main.source],
         clause_end=None if main.clause_end is None else number_of[main.clause_end],
-        earlier=main.earlier,
-        refers_to=main.refers_to,
+        earlier=tuple(dict.fromkeys(one for chunk in members for one in chunk.earlier)),
+        refers_to=next((chunk.refers_to for chunk in members if chunk.refers_to), None),
         asides=tuple(aside for chunk in members for aside in chunk.asides),
         features=main.features.union(*(chunk.features for chunk in members)),
     )

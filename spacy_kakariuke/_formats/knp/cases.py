@@ -9,6 +9,7 @@ from zlib import crc32
 
 from spacy_kakariuke._formats.knp.phrases import Layout, Phrase
 
+from ..._core.labels import CASES
 from ..._document.sentence import Mention
 from .morphemes import tag_safe
 
@@ -85,6 +86,8 @@ def _add_arguments(layout: Layout, number: int, slots: list[_Slot]) -> None:
             flag = "C" if other.link == other.form.case and other.link != "未格" else "N"
         elif layout.chunks[number].head == filler:
             other, flag = layout.phrases[layout.lasts[number].head], "N"
+        elif case not in CASES and filler < number and layout.chunks[filler + 1].head == number:
+            flag = "C"  # through the よって of によって
         owner.rels += f'<rel type="{case}"{mode} {attributes_of(layout, other)}/>'
         if is_required:
             slot = f";{case}/{flag}/{_slot_safe(layout.target(other))}"

@@ -63,9 +63,9 @@ def _examples(batch: Sequence[Sentence], segmenter: SudachiSegmenter) -> Iterato
     yield _Examples(arcs.features[:, kept], arcs.dependents[kept], are_right[kept])
 
 
-def _fit(batches: Sequence[_Examples], start: Floats, may_choose_none: bool) -> Floats:
+def _fit(batches: Sequence[_Examples], may_choose_none: bool) -> Floats:
     """A softmax over each group, by AdaGrad."""
-    weights, squares = start.astype(float), np.full(TABLE_SIZE, _DAMPING)
+    weights, squares = np.zeros(TABLE_SIZE), np.full(TABLE_SIZE, _DAMPING)
     chance = np.random.default_rng(0)
     for _ in range(_EPOCHS):
         for number in chance.permutation(len(batches)):
@@ -79,9 +79,7 @@ def _fit(batches: Sequence[_Examples], start: Floats, may_choose_none: bool) -> 
     return weights.astype(np.float32)
 
 
-def fit_base_phrases(
-    sentences: Iterable[Sentence], start: PhraseWeights | None = None
-) -> PhraseWeights | None:
+def fit_base_phrases(sentences: Iterable[Sentence]) -> PhraseWeights | None:
     """None if no sentence has a divided bunsetsu, as in a corpus that does not mark base phrases."""
     usable = list(filter(_is_usable, sentences))
     if not any(len(chunk.base_phrases) > 1 for one in usable for chunk in one.chunks):
@@ -90,5 +88,4 @@ def fit_base_phrases(
     segmenter = SudachiSegmenter()
     examples = [tuple(_examples(batch, segmenter)) for batch in batched(shuffled, _BATCH_SENTENCES)]
     boundaries, arcs = zip(*examples, strict=True)
-    start = start or PhraseWeights(*np.zeros((2, TABLE_SIZE), dtype=np.float32))
-    return PhraseWeights(_fit(boundaries, start.boundaries, True), _fit(arcs, start.arcs, False))
+    return PhraseWeights(_fit(boundaries, True), _fit(arcs, False))
