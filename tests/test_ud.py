@@ -9,7 +9,7 @@ import conllu
 import numpy as np
 import pytest
 import spacy
-from conftest import SAMPLE, TEXT, analysis
+from conftest import DATA, SAMPLE, TEXT, analysis
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from spacy.tokens import Doc, DocBin
@@ -136,6 +136,18 @@ def test_a_default_docbin_keeps_uds_tree_and_no_bunsetsu(ud):
         copy = stored(doc)
         assert tokens(copy) == tokens(doc)
         assert copy._.bunsetsu == []
+
+
+def test_the_first_version_of_the_notes_still_opens():
+    (doc,) = DocBin().from_disk(DATA / "ud_v1" / "docs.spacy").get_docs(spacy.blank("xx").vocab)
+    assert arcs(doc)["猫"] == ("conj", "犬")
+    assert [(b.text, b.root.text, b.dep, b.head and b.head.i) for b in doc._.bunsetsu] == [
+        ("犬と", "犬", "conj", 1),
+        ("猫が", "猫", "nsubj", 4),
+        ("委員会に", "会", "obl", 3),
+        ("よって", "よっ", "advcl", 4),
+        ("保護されている。", "保護", "ROOT", None),
+    ]
 
 
 def test_bunsetsu_survive_joining_cutting_and_merging(ud, kyoto):

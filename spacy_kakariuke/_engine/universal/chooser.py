@@ -4,8 +4,8 @@
 2. From the right, each phrase gets a head among those that it can reach without crossing an arc.
 3. From the right, each of those arcs gets a label.
 
-The cost is linear in the words, because a phrase weighs at most `_MOST_CANDIDATES` heads besides the
-one that the finished tree gives it. A tie goes to the earlier choice. Given `gold`, the same passes
+A phrase weighs at most `_MOST_CANDIDATES` heads besides the one that the finished tree gives it, so the
+number of scores is linear in the words. A tie goes to the earlier choice. Given `gold`, the same passes
 teach the models.
 """
 

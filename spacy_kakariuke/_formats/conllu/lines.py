@@ -34,7 +34,7 @@ def _position_types(tokens: list[Morpheme], is_last: bool) -> list[str]:
 
 def _arcs(sentence: Sentence, morphemes: list[Morpheme]) -> list[tuple[str, int, str]]:
     """Each token's part of speech, head and label: by UD's convention if that was asked for."""
-    if sentence.universal and len(sentence.universal) == len(morphemes):
+    if sentence.universal:
         return [
             (pos, head, dep if head >= 0 else "root") for _, _, pos, head, dep in sentence.universal
         ]
