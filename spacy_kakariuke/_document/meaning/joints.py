@@ -66,6 +66,8 @@ class Joints:
         line, link = self.line, unit.sum.link
         if unit.sum.marks & _AIM and unit.subject < 0:
             link = "purpose"
+        if link == "when" and chunk.case == "ト":  # the dictionary took a quotation for a condition
+            link = "quote"
         unit.link, tail = link, line.unit(unit.tail)
         if tail.parent < 0 or line.unit(tail.parent).owner <= unit.number:
             return

@@ -9,7 +9,7 @@ cdef class Kind:
     cdef list lemmas, norms
     cdef bint is_gap, is_open, inflects, has_form, is_stem, is_auxiliary, predicate, function, mark
     cdef bint bracket, sign, honorific, humble, formal, fixed, suffix, second, light, own, silent, plain
-    cdef bint comma, period, action, stative, topic, genitive, opens_title, closes_title, doubtful, hearing, marker
+    cdef bint comma, period, action, stative, topic, genitive, opens_title, closes_title, doubtful, hearing, support, marker
 
 
 @cython.final
@@ -17,7 +17,7 @@ cdef class State:
     cdef frozenset threads
     cdef index accepted, age
     cdef bint is_dead
-    cdef dict next
+    cdef dict next, waiting, moves
 
 
 @cython.final
@@ -29,6 +29,7 @@ cdef class Matcher:
     cdef State state(self, threads, index age)
     @cython.locals(following=State)
     cdef State step(self, State state, Kind kind)
+    cdef State follow(self, State state, Kind kind)
 
 
 @cython.final

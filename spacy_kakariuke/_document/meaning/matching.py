@@ -44,7 +44,7 @@ class Kind:
         self.action, self.stative = "<action>" in names, "<stative>" in names
         self.topic, self.genitive = "<topic>" in names, "<genitive>" in names
         self.opens_title, self.closes_title = "<title>" in names, "<titled>" in names
-        self.doubtful = "<doubtful>" in names
+        self.doubtful, self.support = "<doubtful>" in names, "<support>" in names
         self.hearing, self.marker = "<hearing>" in names, "<marker>" in names
 
 
@@ -55,6 +55,10 @@ class State:
         self.age = age  # words read, up to 2: the word before, and the ending's own first
         self.is_dead = not threads
         self.next: dict[Kind, State] = {}
+        self.waiting: dict[str, list[tuple[int, int]]] | None = (
+            None  # the threads, by what they need
+        )
+        self.moves: dict[tuple[Names, bool], State] = {}
 
 
 class Matcher:
@@ -80,14 +84,26 @@ class Matcher:
     def step(self, state: State, kind: Kind) -> State:
         following = state.next.get(kind)
         if following is None:
-            threads = set()
-            for number, matched in state.threads:
-                if not kind.names.isdisjoint(self.endings[number][0][matched][0]):
-                    threads.add((number, matched + 1))
-                elif kind.is_open and state.age == 2:
-                    threads.add((number, matched))
-            following = state.next[kind] = self.state(threads, min(state.age + 1, 2))
+            following = state.next[kind] = self.follow(state, kind)
         return following
+
+    def follow(self, state: State, kind: Kind) -> State:
+        """Most kinds are alike to any one state, so this too is remembered."""
+        if state.waiting is None:
+            waiting: dict[str, list[tuple[int, int]]] = {}
+            for number, matched in state.threads:
+                for name in self.endings[number].items[matched].names:
+                    waiting.setdefault(name, []).append((number, matched))
+            state.waiting = waiting
+        names = [name for name in kind.names if name in state.waiting]
+        key = frozenset(names), kind.is_open and state.age == 2
+        if key not in state.moves:
+            moved = {thread for name in names for thread in state.waiting[name]}
+            threads = {(number, matched + 1) for number, matched in moved}
+            if key[1]:
+                threads |= state.threads - moved
+            state.moves[key] = self.state(threads, min(state.age + 1, 2))
+        return state.moves[key]
 
 
 class Sum:

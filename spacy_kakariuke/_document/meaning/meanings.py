@@ -21,7 +21,7 @@ ANY_WORD = "<any>"
 _BUNDLED = Path(__file__).parents[2] / "data" / "ja.meanings"
 _FIRST_VERSION = re.compile(r"^\ufeff?meanings\s+1\b", re.MULTILINE)
 # The classes that the arrays need, as the bits that `candidates.py` tests
-_FLAGS = {"predicate": 1, "noun": 2, "trailing": 4, "function": 8, "doubtful": 16}
+_FLAGS = {"predicate": 1, "noun": 2, "trailing": 4, "function": 8, "doubtful": 16, "certain": 32}
 _MOST_WITH_EXCEPTIONS = 62  # compound particles; each is a bit of an integer
 _PLAIN_OF_POTENTIAL = dict(zip("えけげせてねべめれ", "うくぐすつぬぶむる", strict=True))
 _EXPECTED = (

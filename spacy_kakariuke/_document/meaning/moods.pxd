@@ -28,5 +28,7 @@ cdef class Moods:
     cdef void share(self, chunk, features)
     @cython.locals(speaker=index)
     cdef void quote(self, Unit unit, Unit verb, str mood)
+    @cython.locals(is_verb=bint)
+    cdef bint is_anothers(self, Unit verb, features)
     @cython.locals(line=Line, top=Unit, unit=Unit, number=index, end=index)
     cdef void cite(self, Unit source)

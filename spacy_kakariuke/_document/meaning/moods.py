@@ -69,7 +69,7 @@ class Moods:
                     self.share(self.chunks[unit.number], self.chunks[governor.number].features)
         elif link == "when":
             is_told = governor.link is not None or governor.governor < 0  # in no relative clause
-            if governor.is_past and is_told and governor.mood != "wish":
+            if governor.is_past and is_told and governor.mood not in ("wish", "condition"):
                 unit.is_past, mood = True, None
         elif link == "nominal":
             mood = mood or governor.mood
@@ -114,11 +114,11 @@ class Moods:
 
     def quote(self, unit: Unit, verb: Unit, mood: str) -> None:
         """Its speaker is the subject of the verb, or the agent of a passive."""
+        chunk = self.chunks[verb.number]
         if mood == "report":
             unit.is_reported, unit.is_hearsay = True, False
-        elif mood in ("fact", "condition"):
+        elif mood not in ("guess", "plan", "wish") or not self.is_anothers(verb, chunk.features):
             return
-        chunk = self.chunks[verb.number]
         speaker = verb.agent
         if not ("passive" in chunk.features or self.joints.key(verb).hearing):
             speaker = verb.subject
@@ -127,6 +127,11 @@ class Moods:
                     speaker = argument[1]
         if speaker >= 0:
             unit.source = speaker
+
+    def is_anothers(self, verb: Unit, features: frozenset[str]) -> bool:
+        """Whether a thought may be someone else's. That of 思います or 思える is the writer's own."""
+        is_verb = self.line.kind(verb.last).inflects
+        return is_verb and "polite" not in features and "potential" not in features
 
     def cite(self, source: Unit) -> None:
         """All that follows によると is a report, up to the end of its quotation or its sentence."""

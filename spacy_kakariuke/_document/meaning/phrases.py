@@ -25,7 +25,7 @@ def phrase_end(tokens: list[Morpheme], end: int) -> int:
     if not (tokens[number][0][3] or tokens[number + 1][0][3]):  # neither inflects
         return end
     for last in range(len(tokens) - 1, number, -1):
-        surface, tag = tokens[last][0][:2]
+        surface, tag = tokens[last][0][0], tokens[last][0][1]
         is_marker = tag.startswith(("助詞-格", "助詞-係", "補助記号")) or surface in (
             "って",
             "など",

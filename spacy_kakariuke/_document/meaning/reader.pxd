@@ -11,7 +11,7 @@ cdef index _PLAIN, _WHOLE, _LONGEST_TITLE
 @cython.no_gc
 cdef class Unit:
     cdef readonly index number, parent, start, root, gap, first, head, last, whole, owner, tail, title
-    cdef readonly index governor, source, subject, agent, idiom
+    cdef readonly index noun, governor, source, subject, agent, idiom
     cdef readonly bint is_plain, has_comma, has_period, is_set_word, quotes, has_only
     cdef readonly bint is_predicate, is_past, is_reported, is_hearsay
     cdef readonly Sum sum
@@ -46,6 +46,8 @@ cdef class Line:
     cpdef void read(self)
     @cython.locals(root=Kind, word=Kind, following=Kind, place=index, is_ended=bint)
     cdef index find_head(self, Unit unit)
+    @cython.locals(particle=Kind, verb=index)
+    cdef void find_support(self, Unit unit)
     @cython.locals(last=index, word=Kind, following=Kind, joins=bint, is_suru=bint, may_end=bint)
     cdef index find_last(self, Unit unit)
     @cython.locals(first=index)

@@ -24,6 +24,7 @@ class Unit:
         self.start, self.root, self.gap = start, root, gap
         # Its content runs from `first` to `last`; its expression, to `whole`.
         self.first = self.head = self.last = self.whole = root
+        self.noun = -1  # the last word of the noun of an idiom, if that is in this bunsetsu
         self.owner = number  # for a carrier, the bunsetsu whose ending it is
         self.tail = number  # the last of its carriers
         self.title = -1  # if it is part of a title, the first bunsetsu of that
@@ -89,18 +90,28 @@ class Line:
                 is_ended = word.inflects and (following.function or following.formal)
                 if is_ended or (following.is_auxiliary and not word.mark):
                     return place
+        if root.humble and unit.root > unit.start and self.kind(unit.root - 1).action:
+            return unit.root - 1 if self.reader.carries else unit.root
         if root.fixed and unit.root > unit.start + 1 and self.kind(unit.root - 1).function:
             return unit.root - 2
         return unit.root
 
+    def find_support(self, unit: Unit) -> None:
+        """An idiom can be one bunsetsu: 気にならない. Its verb is then the head."""
+        particle = self.kind(unit.head + 1)
+        if particle.marker and not particle.topic:
+            verb = unit.head + 2 + self.kind(unit.head + 2).topic
+            if self.kind(verb).support:
+                unit.noun, unit.head = unit.head, verb
+
     def find_last(self, unit: Unit) -> int:
         last = unit.head
-        if self.match(self.reader.wholes, last, unit) and self.after <= unit.gap:
+        if self.match(self.reader.wholes, last, unit) and last < self.after <= unit.gap:
             unit.is_set_word = True
             return self.after - 1
         while last + 1 < unit.gap:
             word, following = self.kind(last), self.kind(last + 1)
-            joins = following.light
+            joins = following.light or (word.action and following.second and not following.humble)
             if word.inflects:
                 joins = word.is_stem and following.second and not (joins or following.humble)
             if not (joins or following.suffix):
@@ -114,8 +125,10 @@ class Line:
 
     def find_content(self, unit: Unit) -> None:
         unit.head = self.find_head(unit)
+        if not self.kind(unit.head).inflects:
+            self.find_support(unit)
         unit.last = unit.whole = self.find_last(unit)
-        first = unit.start
+        first = unit.start if unit.noun < 0 else unit.head
         while first < unit.head and self.kind(first).mark and not self.kind(first).sign:
             first += 1
         unit.first = first
@@ -162,7 +175,7 @@ class Line:
         total: Sum | None = unit.sum.next.get(key)
         if total is None:
             total = unit.sum.next[key] = self.reader.sum_of(unit.sum.sense, ending, has_mood)
-        if total.marks & ~unit.sum.marks & _WHOLE:
+        if total.marks & ~unit.sum.marks & _WHOLE and not self.kind(self.after - 1).is_gap:
             unit.whole = self.after - 1
         unit.sum = total
 

@@ -29,7 +29,7 @@ cdef class Wording:
     @cython.locals(line=Line, first=index, last=index, is_title=bint, has_form=bint, takes_suru=bint)
     cdef void name(self, Unit unit, chunk, bint is_action)
     cdef bint ends_title(self, Unit unit)
-    @cython.locals(line=Line, idioms=dict, number=index, other=Unit, following=Kind)
+    @cython.locals(line=Line, idioms=dict, number=index, other=Unit, following=Kind, verb=Kind)
     cdef void express(self, Unit unit, chunk)
     @cython.locals(line=Line, first=index, ending=str, found=str, place=index, kind=Kind)
     cdef str stem(self, Unit unit, bint is_norm)

@@ -1,5 +1,6 @@
 """Spell out each bunsetsu's content, lemma, norm and expression; compiled through `wording.pxd`."""
 
+from types import SimpleNamespace
 from typing import Any
 
 from spacy_kakariuke._document.meaning.matching import Kind
@@ -7,6 +8,11 @@ from spacy_kakariuke._document.meaning.reader import Line, Reader, Unit
 
 from ..._core.labels import EXCLUSIVE_SLOTS, INNER_DEPS
 from ..sentence import Chunk, Morpheme
+
+try:
+    import cython
+except ImportError:
+    cython = SimpleNamespace(cast=lambda _, value: value)  # type: ignore[assignment]
 
 _INNER, _CORE = frozenset(INNER_DEPS), frozenset(EXCLUSIVE_SLOTS)
 _SURFACE, _LEMMA, _NORM = 0, 4, 6  # fields of a `Spelling`
@@ -36,19 +42,22 @@ class Wording:
         known: dict[Any, Kind] = reader.kinds.of_spelling
         for number in range(len(chunks)):
             root, chunk = 0, chunks[number]
-            for token in shown[number]:
+            for morpheme in shown[number]:
+                token = cython.cast(tuple, morpheme)
                 if not root and token[3] not in _INNER:
                     root = len(self.tokens)
                 kind = known.get(token[0])
                 line.kinds.append(reader.kinds.learn(token[0]) if kind is None else kind)
-                self.tokens.append(token)
+                self.tokens.append(morpheme)
             self.tokens.append(None)
             head = chunk.head
             line.close(root, head if number < head < len(chunks) else -1, chunk.gap not in _CORE)
         line.read()
 
     def word(self, place: int, field: int) -> str:
-        return self.tokens[place][0][field]
+        # A named tuple is read three times as fast if it is taken for a plain one.
+        token = cython.cast(tuple, self.tokens[place])
+        return cython.cast(tuple, token[0])[field]
 
     def form(self, place: int, is_norm: bool) -> str:
         """Of a word that ends a lemma or a norm."""
@@ -129,7 +138,15 @@ class Wording:
         if unit.whole > unit.last:
             stem, norm = self.stem(unit, False), self.stem(unit, True)
             chunk.expression = stem + self.form(unit.whole, False)
-            chunk.norm = norm + self.form(unit.whole, True)
+            verb = line.kind(unit.whole)  # the ない of 申し訳ない is no form of ある
+            chunk.norm = norm + self.form(unit.whole, not verb.stative)
+            return
+        if unit.noun >= 0:
+            particle = self.word(unit.noun + 1, _SURFACE)
+            noun_lemma = self.spelled(unit.start, unit.noun, self.written(unit.noun), False)
+            noun_norm = self.spelled(unit.start, unit.noun, self.form(unit.noun, True), True)
+            chunk.expression = f"{noun_lemma}{particle}{chunk.lemma}"
+            chunk.norm = f"{noun_norm}{particle}{chunk.norm}"
             return
         idioms: dict[Any, Any] = line.reader.meanings.idioms
         nouns = idioms.get(chunk.norm) or idioms.get(chunk.lemma)

@@ -4,14 +4,14 @@ from spacy_kakariuke._engine.bunsetsu.table cimport BunsetsuTable
 
 ctypedef Py_ssize_t index
 
-cdef index PREDICATE, NOUN, TRAILING, FUNCTION, DOUBTFUL, PERHAPS, CASES, CONJUNCT, NO_ARC, CORE_CASES
+cdef index PREDICATE, NOUN, TRAILING, FUNCTION, DOUBTFUL, CERTAIN, PERHAPS, CASES, CONJUNCT, NO_ARC, CORE_CASES
 cdef index COMPOUND, PARTICLE, FIRST_WORD_ROW, LONGEST_PATH, REACH
 
 
 @cython.final
 cdef class Candidates:
     cdef const index[::1] heads, labels, bounds
-    cdef index[::1] is_predicate, filled, last_conjunct, compound, verb, runs
+    cdef index[::1] is_predicate, filled, last_conjunct, compound, verb, is_certain, runs
     cdef index[:, ::1] pairs, rows
     cdef readonly index size
 
@@ -35,7 +35,8 @@ cdef class Candidates:
     @cython.locals(sums="double[:, ::1]", whole=index, run=index, pair=index, group=index, label=index)
     cpdef void sum_rivals(self, const double[:, ::1] values, double[:, ::1] out)
     @cython.locals(count=index, best="Py_ssize_t[::1]", run=index, first=index, end=index, predicate=index,
-                   pair=index, head=index, other=index, noun=index, verb=index, has_core=bint, is_its_noun=bint, is_given=bint)
+                   pair=index, head=index, other=index, noun=index, verb=index, has_core=bint, is_its_noun=bint,
+                   is_particle=bint, is_given=bint)
     cpdef index choose(self, const double[:, ::1] odds, double least, double least_outside, index[:, ::1] chosen)
     @cython.locals(best=index, predicate=index, candidate=index, label=index)
     cdef index best_case(self, const double[:, ::1] odds, double least, index pair) noexcept

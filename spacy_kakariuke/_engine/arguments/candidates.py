@@ -14,7 +14,7 @@ from ..._core.arrays import Doubles, Ints
 from ..._core.labels import OUTSIDE
 
 # The flags of a word, as `Meanings.traits` gives them
-PREDICATE, NOUN, TRAILING, FUNCTION, DOUBTFUL = 1, 2, 4, 8, 16
+PREDICATE, NOUN, TRAILING, FUNCTION, DOUBTFUL, CERTAIN = 1, 2, 4, 8, 16, 32
 PERHAPS = 2  # in `is_predicate`, until `choose`: it is one only if it gets a core argument
 # An arc's label: 0 is plain, then come the cases, the gaps, and coordination. One more means no arc.
 CASES, CONJUNCT, NO_ARC = 12, 25, 28
@@ -35,10 +35,11 @@ class Candidates:
 
     def __init__(self, heads: Ints, labels: Ints, bounds: Ints) -> None:
         self.heads, self.labels, self.bounds, self.size = heads, labels, bounds, len(heads)
-        facts = np.zeros((5, self.size), dtype=np.intp)
+        facts = np.zeros((6, self.size), dtype=np.intp)
         self.is_predicate, self.filled, self.last_conjunct = facts[0], facts[1], facts[2]
         # Of a noun: 1 + the number of the compound particle after it, and the bunsetsu of its verb
         self.compound, self.verb = facts[3], facts[4]
+        self.is_certain = facts[5]  # of such a verb: it is a particle, whatever the scorer says
 
     def label(self, bunsetsu: int) -> int:
         return self.labels[bunsetsu] if self.heads[bunsetsu] >= 0 else NO_ARC
@@ -64,6 +65,7 @@ class Candidates:
                 continue
             if particle >= 0 and verb == first and self.heads[own - 1] == own:
                 self.compound[own - 1], self.verb[own - 1] = particle + 1, own
+                self.is_certain[own] = flags & CERTAIN
             ends_clause = head < 0 or (self.filled[own] > 0 and not flags & FUNCTION)
             if flags & PREDICATE or (traits[root, 0] & NOUN and ends_clause):
                 self.is_predicate[own] = 1
@@ -191,7 +193,8 @@ class Candidates:
                 best[pair] = self.best_case(odds, least if pair < end - 2 else least_outside, pair)
                 has_core = has_core or 0 <= best[pair] < CORE_CASES
                 is_its_noun = self.pairs[pair, 1] == predicate - 1
-                if is_its_noun and self.may_be_particle(predicate) and odds[pair, PARTICLE] > 1:
+                is_particle = odds[pair, PARTICLE] > 1 or self.is_certain[predicate] > 0
+                if is_its_noun and is_particle and self.may_be_particle(predicate):
                     self.is_predicate[predicate] = 0
             if self.is_predicate[predicate] == PERHAPS:
                 self.is_predicate[predicate] = has_core

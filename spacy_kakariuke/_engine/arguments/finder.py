@@ -96,7 +96,11 @@ class ArgumentFinder(OptionalStage):
         if not groups.table.size:
             return []
         candidates, inputs = describe_pairs(groups, tree, model, meanings, scorer.vocabulary)
-        odds, rivals = compete(candidates, scorer.score(inputs))
+        scores = scorer.score(inputs)
+        if groups.batch.lead_ins:  # they fill no case, and so are no rivals either
+            lead_ins = groups.batch.lead_in_bunsetsu(groups.grouping.word_bounds)
+            scores[np.isin(inputs.pairs[:, 1], lead_ins)] = -_LARGEST_SCORE
+        odds, rivals = compete(candidates, scores)
         odds /= rivals
         least = [(prob / (1 - prob)) ** scorer.temperature for prob in LEAST_PROBABILITIES]
         chosen = np.empty((2 * len(odds), 3), dtype=np.intp)
