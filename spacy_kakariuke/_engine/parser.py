@@ -45,10 +45,10 @@ class Parser:
         exclusive_slots: Sequence[str] | None = None,
         entities: bool | None = None,
         arguments: bool | None = None,
-        meanings: str | Path | None = None,
         base_phrases: bool | None = None,
         context: bool | None = None,
         asides: bool | None = None,
+        meanings: str | Path | None = None,
         convention: str | None = None,
         **unknown: Any,
     ) -> None:
@@ -76,7 +76,7 @@ class Parser:
         """Parse many texts, which is much faster than calling `parse` for each.
 
         Args:
-            texts: They are read a few hundred at a time, so there may be any number.
+            texts: They are read up to a thousand at a time, so there may be any number.
 
         Yields:
             For each text, in order, the list that `parse` would return.

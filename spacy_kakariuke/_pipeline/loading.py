@@ -41,10 +41,10 @@ def load(
     exclusive_slots: Sequence[str] | None = None,
     entities: bool | None = None,
     arguments: bool | None = None,
-    meanings: str | Path | None = None,
     base_phrases: bool | None = None,
     context: bool | None = None,
     asides: bool | None = None,
+    meanings: str | Path | None = None,
     convention: str | None = None,
     **unknown: Any,
 ) -> Language:
