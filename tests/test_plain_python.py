@@ -14,8 +14,8 @@ import spacy_kakariuke
 PARSE = """
 import json, sys, spacy_kakariuke
 from spacy_kakariuke.formats import write
-doc = spacy_kakariuke.load(probabilities=True)(sys.argv[1])
-print(json.dumps([write(doc, "conllu"), [b.prob for b in doc._.bunsetsu]]))
+doc = spacy_kakariuke.load(probabilities=True, convention="ud")(sys.argv[1])
+print(json.dumps([write(doc, "conllu") + write(doc, "knp"), [b.prob for b in doc._.bunsetsu]]))
 """
 
 

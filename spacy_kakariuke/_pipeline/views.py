@@ -65,7 +65,7 @@ class Bunsetsu(ParsedBunsetsu):
     def dep(self) -> str | None:
         """The label of its arc, such as `nsubj` or `acl:wo`."""
         if self._note(OWN_TREE):  # its tokens have UD's labels
-            return self._chunk.dep
+            return self._sentence.record.chunks[self.i].dep
         return self.root.dep_ if self._has_tree else None
 
     @property
