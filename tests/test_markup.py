@@ -279,3 +279,17 @@ def test_hardly_a_tree_of_dev_changes_with_its_dress(corpora, kind):
         gold.text for gold in read_corpus(corpora / "KWDLC", "dev") if gold.text.endswith("。")
     ]
     assert share_unchanged(texts, kind) >= 0.995
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "09:15\tKM\t資料を送ります。",
+        "[22:10] 田中: よく分かりました。",
+        "第十二条 管理者は、次に掲げる事項について、誰でも見られる状態に置かなければならない。",
+    ],
+)
+def test_a_lead_in_is_no_argument(text):
+    (sentence,) = Parser(arguments=True).parse(text)
+    fillers = [a.bunsetsu for p in sentence.predicates for a in p.arguments if a.bunsetsu]
+    assert sentence.predicates and all(b.start > re.match(r".*\s", text).end() - 1 for b in fillers)
