@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from wrapt import register_post_import_hook
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "BasePhrase",
     "Bunsetsu",
