@@ -50,12 +50,12 @@ class Question:
         for document in documents:
             passage.turn_to(document)
             sentences = [sentence for sentence in document.sentences if sentence.chunks]
-            rows = [
-                row
-                for sentence in sentences
-                for one in sentence.with_asides()
-                for row in self.rows(passage, passage.scene_of(one), document.number)
-            ]
+            rows: list[Row] = []
+            for sentence in sentences:
+                for one in sentence.with_asides():
+                    scene = passage.scene_of(one)
+                    scene.is_aside = one is not sentence
+                    rows += self.rows(passage, scene, document.number)
             if sentences:
                 yield Answer(document.number, sentences[0].offset, document.meta, rows)
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from ..._core.labels import OUTSIDE
 from ...errors import InputError
+from ..events.choosing import is_manner
 from ..question import Question, Row
-from ..scenes.roles import Passage, Role, excerpt_of, in_active_voice
+from ..scenes.roles import LEAST_UNSAID, Passage, Role, excerpt_of, in_active_voice
 from ..scenes.scene import Scene
 from ..scenes.words import Words
 
@@ -71,11 +72,25 @@ class Pairs(Question):
         for number in scene.predicates:
             if not self._is_wanted(scene, number) or (scene.is_noun(number) and not self.every):
                 continue
+            chunk, classes = scene.chunks[number], scene.classes(number)
+            is_inner = chunk.link == "relative" or is_manner(scene, number)
+            if is_inner and chunk.mood in ("wish", "rule") and not self.every:
+                continue  # nobody asks for what 並びたくない人 says
+            word = scene.lemma(number) if "amount" in classes else scene.norm(number)
+            # 近くにある and 売上高がなる say nothing.
+            is_weak = not self.every and chunk.expression == chunk.lemma and "light" in classes
+            only = "ヲ" if is_weak else "ガ" if chunk.norm == "ある" and not self.every else ""
             for role in in_active_voice(scene, number, passage.roles(scene, number)):
+                if only and role.case != only:
+                    continue
                 is_word = role.scene is None or role.scene.is_noun(role.number) or self.every
-                is_sure = role.prob >= self.min_prob
+                is_sure = role.prob >= (
+                    self.min_prob
+                    if role.own >= 0 or role.scene is None
+                    else max(self.min_prob, LEAST_UNSAID)
+                )
                 if is_word and is_sure and (not self.cases or role.case in self.cases):
-                    yield role, role.case, scene.norm(number), number
+                    yield role, role.case, word, number
 
     def _modified(self, scene: Scene) -> Iterator[tuple[Role, str, str, int]]:
         for number, chunk in enumerate(scene.chunks):

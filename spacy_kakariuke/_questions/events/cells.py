@@ -1,7 +1,11 @@
 """Sort what surrounds one predicate into the cells of its row."""
 
-from ..scenes.roles import Passage, Role, excerpt_of, phrases
+import re
+
+from ..scenes.roles import LEAST_UNSAID, WRITER, Passage, Role, excerpt_of, phrases
 from ..scenes.scene import Scene
+from .choosing import is_manner
+from .sharing import shared_conditions, shared_topic
 
 CELLS = (
     "subject", "object", "target", "content", "time", "place", "amount", "degree", "manner",
@@ -12,131 +16,156 @@ _CELL_OF_CASE = {
     "ト": "content", "時間": "time",
 }  # fmt: skip
 _CELL_OF_LINK = {"condition": "condition", "cause": "cause", "purpose": "purpose", "when": "time"}
-_CAUSAL_CASES = ("ニヨッテ", "ニトモナッテ")
-# An argument that is less likely than this leaves its cell empty. An unsaid one is more often wrong
-# than its probability says.
-_LEAST_SAID, _LEAST_UNSAID = 0.5, 0.7
+_OWN_WISH = re.compile("(?<!いただき)(?<!頂き)(?<!もらい)た[いくか]")
+_CORE = ("ガ", "ヲ", "ニ")
+# A core argument that is less likely than this leaves its cell empty. Any other has its particle.
+_LEAST_CORE, _LEAST_MARKED = 0.5, 0.3
+# What a row's `prob` is multiplied by, for a doubt that no model measures
+_SHARED_TOPIC, _UNRESOLVED, _LOST_ARGUMENT = 0.85, 0.6, 0.6
+_NO_SUBJECT_AT_END, _NO_SUBJECT = 0.7, 0.45
 
 
 class Cells:
-    """`prob` is the product of the probabilities of the arguments that are shown."""
+    """`prob` is the product of the probabilities of its core arguments, and of the doubts above."""
 
     def __init__(self, passage: Passage, scene: Scene, predicate: int) -> None:
         self.passage, self.scene, self.predicate = passage, scene, predicate
+        self.chunk = scene.chunks[predicate]
         self.texts: dict[str, str] = {}
         self.roles: dict[str, list[Role]] = {}
         self.prob = 1.0
-        self._taken: set[int] = {scene.idiom(predicate)}
+        self._taken: set[int] = set()
 
-    def fill(self, skipped: range = range(0)) -> None:
-        """With all but the bunsetsu in `skipped`."""
+    def add_roles(self, skipped: range) -> None:
+        """All but those of the bunsetsu in `skipped`. After this, `prob` is final."""
         scene, predicate = self.scene, self.predicate
         self._taken.update(skipped)
-        self._add_clauses()
+        self._taken.add(scene.idiom(predicate))
         for role in self.passage.roles(scene, predicate):
-            self._add_role(role)
+            if self._is_shown(role):
+                self._taken.add(role.own)
+                for name in self._cells_of(role):
+                    self.roles.setdefault(name, []).append(role)
+        if not skipped:
+            self._settle_subject()
+        for name in ("subject", "object", "target"):
+            if name in self.roles:
+                role = self.roles[name][-1]
+                self.prob *= role.prob * (_UNRESOLVED if "pronoun" in role.classes() else 1.0)
         for dependent in scene.dependents[predicate]:
-            if dependent not in self._taken:
-                self._add_modifier(dependent)
-        for name, roles in self.roles.items():
-            if name in CELLS:
-                self._add(name, phrases(scene, predicate, roles))
-            else:
-                self._add("others", f"{name}:{phrases(scene, predicate, roles)}", "; ")
-        self._add_source()
+            if scene.chunks[dependent].case in ("ガ", "ヲ") and dependent not in self._taken:
+                self.prob *= _LOST_ARGUMENT
 
-    def _add(self, name: str, text: str, separator: str = "、") -> None:
-        earlier = self.texts.get(name)
-        self.texts[name] = excerpt_of(earlier + separator + text) if earlier else text
+    def _is_shown(self, role: Role) -> bool:
+        scene, chunk = self.scene, self.chunk
+        if role.own >= 0:
+            is_clause = scene.chunks[scene.owners[role.own]].link in _CELL_OF_LINK
+            least = _LEAST_CORE if role.case in _CORE else _LEAST_MARKED
+            return role.prob >= least and not (is_clause or role.own in self._taken)
+        if role.word == WRITER:  # who does not bind, or beg, or quote themself
+            is_begged = chunk.mood == "wish" and not _OWN_WISH.search(
+                scene.text, chunk.start, chunk.end
+            )
+            is_apart = is_begged or chunk.mood == "rule" or scene.is_quoted(self.predicate)
+            return role.case == "ガ" and role.prob >= _LEAST_CORE and not is_apart
+        return role.case in _CORE and role.prob >= LEAST_UNSAID
 
-    def _add_clauses(self) -> None:
+    def _settle_subject(self) -> None:
+        scene, predicate = self.scene, self.predicate
+        subjects = self.roles.get("subject")
+        if subjects and subjects[-1].own >= 0:
+            return
+        topic = shared_topic(scene, predicate)
+        if topic >= 0 and topic not in self._taken:
+            self.roles["subject"] = [self.passage.role_of(scene, "ガ", _SHARED_TOPIC, topic)]
+            self._taken.add(topic)
+        elif not subjects and self.chunk.mood not in ("wish", "rule") and self._may_be_named():
+            self.prob *= _NO_SUBJECT if scene.governor(predicate) >= 0 else _NO_SUBJECT_AT_END
+
+    def _may_be_named(self) -> bool:
+        """Whether its missing subject may stand in the text, so that the row lacks something."""
         scene = self.scene
-        for number in self._shared_conditions():
-            self._add("condition", scene.clause(number))
-        for number in scene.dependents[self.predicate]:
-            chunk = scene.chunks[number]
-            if chunk.is_predicate and chunk.link in _CELL_OF_LINK:
-                name, text = _CELL_OF_LINK[chunk.link], scene.clause(number)
-                self._add("content" if text.endswith("よう") else name, text)
-                self._taken.update(range(number, scene.last(number) + 1))
-
-    def _shared_conditions(self) -> list[int]:
-        """In 〜ときは、Aし、Bしなければならない, the condition hangs on one verb and holds for both."""
-        scene, number = self.scene, self.predicate
-        chunk, governor = scene.chunks[number], scene.governor(number)
-        if chunk.link != "and" or governor < 0 or scene.chunks[governor].mood != chunk.mood:
-            return []
-        before = [one for one in scene.dependents[governor] if one < number]
-        return [one for one in before if scene.chunks[one].link == "condition"]
-
-    def _add_role(self, role: Role) -> None:
-        least = _LEAST_SAID if role.own >= 0 else _LEAST_UNSAID
-        if role.own in self._taken and role.own >= 0:
-            return
-        if role.prob < least or (role.own < 0 and role.case not in ("ガ", "ヲ", "ニ")):
-            return
-        names = self._cells_of(role)
-        for name in names:
-            self.roles.setdefault(name, []).append(role)
-        if names and not (role.own >= 0 and self.scene.chunks[role.own].type == "P"):
-            self.prob *= role.prob
-        self._taken.add(role.own)
+        if scene.is_aside:
+            return False
+        return scene.sentence.offset > 0 or scene.has_subject
 
     def _cells_of(self, role: Role) -> tuple[str, ...]:
         """A name that is not one of CELLS is a case, which goes into `others`."""
         case, classes, scene = role.case, role.classes(), self.scene
-        if case == "外の関係" or case == "トイウ":
-            return ()
         if case == "ガ" or case == "ヲ":
             is_sum = case == "ヲ" and "amount" in classes
             return (_CELL_OF_CASE[case], "amount") if is_sum else (_CELL_OF_CASE[case],)
-        if "amount" in classes and case in ("ニ", "ト", "デ", "時間"):
+        if case == "外の関係" or case == "トイウ" or "aside" in classes:
+            return ()
+        if "amount" in classes and case in ("ニ", "ト", "デ", "マデ", "時間"):
             return ("amount",)
         if "time" in classes and case in ("ニ", "ニオイテ"):
             return ("time",)
+        if role.lemma() == "場合":
+            return ("condition",)
         if "cause" in classes and case == "デ":
             return ("cause",)
-        if "place" in classes and case in ("デ", "ニオイテ"):
-            return ("place",)
+        if case == "デ" or case == "ニオイテ":
+            return () if "pronoun" in classes else ("place",) if "place" in classes else (case,)
         if "place" in classes and case == "ニ" and "locating" in scene.classes(self.predicate):
             return ("target", "place")
-        if case in _CAUSAL_CASES and "means" not in classes:
-            is_passive = "passive" in scene.chunks[self.predicate].features
-            return (case,) if is_passive else ("cause",)
+        if case in ("ニヨッテ", "ニトモナッテ") and "means" not in classes:
+            return (case,) if "passive" in self.chunk.features else ("cause",)
         return (_CELL_OF_CASE.get(case, case),)
+
+    def add_texts(self) -> None:
+        scene, predicate = self.scene, self.predicate
+        for number in shared_conditions(scene, predicate):
+            self._add_clause(number)
+        for name, roles in self.roles.items():
+            if name == "amount":
+                self._add(name, "、".join([role.name() for role in roles]))
+            elif name in CELLS:
+                self._add(name, phrases(scene, predicate, roles))
+            else:
+                self._add("others", f"{name}:{phrases(scene, predicate, roles)}", "; ")
+        for number in scene.dependents[predicate]:
+            if scene.chunks[number].link in _CELL_OF_LINK:
+                self._add_clause(number)
+            elif number not in self._taken:
+                self._add_modifier(number)
+        self._add_source()
+
+    def _add(self, name: str, text: str, separator: str = "、") -> None:
+        earlier = self.texts.get(name)
+        if text:
+            self.texts[name] = excerpt_of(earlier + separator + text if earlier else text)
+
+    def _add_clause(self, number: int) -> None:
+        scene = self.scene
+        name, text = _CELL_OF_LINK[scene.chunks[number].link or ""], scene.clause(number)
+        is_sequel = name == "time" and text.endswith(("と", "ら"))  # it has a row of its own
+        if not (is_sequel or "aside" in scene.words[text[-10:]]):
+            self._add("content" if text.endswith("よう") else name, text)
 
     def _add_modifier(self, number: int) -> None:
         """A dependent that is no argument."""
         scene = self.scene
         chunk, classes = scene.chunks[number], scene.classes(number)
-        if chunk.type != "D" or chunk.case or "aside" in classes:
+        if chunk.is_predicate and chunk.link != "nominal":
+            if is_manner(scene, number):
+                self._add("degree" if "degree" in classes else "manner", scene.clause(number))
+        elif chunk.type != "D" or chunk.case or "aside" in classes:
             return
-        is_adverb = chunk.link == "manner" or (chunk.dep == "advmod" and not chunk.is_predicate)
-        if "degree" in classes and (is_adverb or not chunk.is_predicate):
+        elif "degree" in classes:
             self._add("degree", scene.clause(number))
         elif "amount" in classes and not scene.ending(number):
-            self._add("amount", scene.phrase(number))
+            self._add("amount", scene.name(number))
         elif "time" in classes and scene.ending(number) in ("", "は", "に", "も"):
             self._add("time", scene.phrase(number))
-        elif is_adverb or is_without(scene, number):
+        elif chunk.dep == "advmod":
             self._add("manner", scene.clause(number))
 
     def _add_source(self) -> None:
-        scene, chunk = self.scene, self.scene.chunks[self.predicate]
+        scene, chunk = self.scene, self.chunk
         if chunk.source is not None:
             source: Role | None = self.passage.role_of(scene, "", 1.0, chunk.source)
         else:
             source = self.passage.speaker(scene, self.predicate) if chunk.mood != "fact" else None
-        if source is not None and source.prob >= _LEAST_UNSAID:
-            self.texts["source"] = source.phrase(scene, -1)
-
-
-def is_without(scene: Scene, number: int) -> bool:
-    """Whether it is the なく of 遅滞なく."""
-    return (
-        "negative" in scene.chunks[number].features
-        and scene.norm(number) == "ある"
-        and scene.governor(number) >= 0
-        and number > 0
-        and "without" in scene.classes(number - 1)
-    )
+        if source is not None and source.prob >= LEAST_UNSAID:
+            self._add("source", source.phrase(scene, -1))

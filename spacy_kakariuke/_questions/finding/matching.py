@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..question import Question, Row
-from ..scenes.roles import Passage, Role, excerpt_of, in_active_voice, phrases
+from ..scenes.roles import LEAST_UNSAID, Passage, Role, excerpt_of, in_active_voice, phrases
 from ..scenes.scene import NOUN_MODIFIERS, Scene
 from ..scenes.words import Words
 from .query import GENITIVE, MODIFIER, Term
@@ -17,7 +17,6 @@ _ALIKE = {
     "ニヨッテ": ("ニヨッテ",),
 }
 _AGENTS = ("ニ", "ニヨッテ")
-_LEAST_UNSAID = 0.7
 
 
 class Match(NamedTuple):
@@ -82,7 +81,7 @@ class _Matcher:
         if not (term.is_predicate and term.terms):
             return []
         roles = self.passage.roles(self.scene, number)
-        roles = [role for role in roles if role.own >= 0 or role.prob >= _LEAST_UNSAID]
+        roles = [role for role in roles if role.own >= 0 or role.prob >= LEAST_UNSAID]
         return roles if term.keeps_voice else in_active_voice(self.scene, number, roles)
 
     def _arguments(self, term: Term, predicate: int, roles: list[Role], above: Term) -> list[Match]:

@@ -12,6 +12,8 @@ from .words import Words
 WRITER, READER = OUTSIDE
 # A referent has no probability of its own.
 _REFERENT_PROB = 0.85
+# An argument from an earlier sentence is shown only if it is this likely.
+LEAST_UNSAID = 0.8
 
 
 class Role:
@@ -43,6 +45,9 @@ class Role:
 
     def classes(self) -> frozenset[str]:
         return frozenset() if self.scene is None else self.scene.classes(self.number)
+
+    def name(self) -> str:
+        return self.word if self.scene is None else self.scene.name(self.number)
 
     def phrase(self, scene: Scene, predicate: int) -> str:
         if self.scene is None:

@@ -21,6 +21,7 @@ _CLASS_OF_LABEL = {
     "PERCENT": frozenset(["amount"]),
     "LOCATION": frozenset(["place"]),
 }
+_OF_NOUNS = ("nominal", "source")  # links
 _PUNCTUATION = "、。，．,.！？!?…‥　 \n"
 _PARTICLES = re.compile("(?:など)?(?:が|を|に|へ|と|で|から|まで|より|って)?(?:は|も)?$")
 _CLOSER_OF = dict(zip("「『（(【“", "」』）)】”", strict=True))
@@ -51,12 +52,14 @@ class Scene:
         self.owners = list(range(size))  # for a carrier, its predicate
         self.dependents: list[list[int]] = [[] for _ in range(size)]  # with those of its carriers
         self.predicates: list[int] = []
+        self.has_subject = self.is_aside = False
         for number in range(size):
             chunk = self.chunks[number]
             if chunk.is_predicate and self.owners[number] == number:
                 self.predicates.append(number)
                 for carrier in range(number + 1, self.last(number) + 1):
                     self.owners[carrier] = number
+            self.has_subject = self.has_subject or chunk.case == "ガ"
             if chunk.head > number and self.firsts[number] < self.firsts[chunk.head]:
                 self.firsts[chunk.head] = self.firsts[number]
         for number in range(size):
@@ -97,11 +100,11 @@ class Scene:
     def is_noun(self, number: int) -> bool:
         """Even one that names an event."""
         chunk = self.chunks[number]
-        return not chunk.is_predicate or chunk.link == "nominal"
+        return not chunk.is_predicate or chunk.link in _OF_NOUNS
 
     def noun(self, number: int, spelling: str) -> str:
         """Its lemma or its norm, without the する that a noun for an event is given."""
-        return spelling.removesuffix("する") if self.chunks[number].link == "nominal" else spelling
+        return spelling.removesuffix("する") if self.chunks[number].link in _OF_NOUNS else spelling
 
     def classes(self, number: int) -> frozenset[str]:
         chunk = self.chunks[number]
@@ -121,6 +124,10 @@ class Scene:
         place = self.text.find(lemma, chunk.start, chunk.end)
         if place >= 0 and (self.is_noun(number) or not lemma[-1:].isalpha() or lemma[-1] > "ん"):
             return place + len(lemma)
+        return self._without_particles(number)
+
+    def _without_particles(self, number: int) -> int:
+        chunk = self.chunks[number]
         own = self.text[chunk.start : chunk.end].rstrip(_PUNCTUATION)
         found = _PARTICLES.search(own, max(len(own) - 5, 1))
         return chunk.start + (found.start() if found else len(own))
@@ -137,14 +144,14 @@ class Scene:
         text = text.rstrip(_PUNCTUATION).lstrip()
         return _balanced(text).rstrip(_PUNCTUATION) if _BRACKET.search(text) else text
 
-    def phrase_start(self, number: int, predicate: int = -1) -> int:
+    def phrase_start(self, number: int, predicate: int = -1, is_name: bool = False) -> int:
         """The first of its modifiers and conjuncts after `predicate`. A name needs no relative clause."""
         first, owner = self.firsts[number], self.owners[number]
         if owner != number:
             first = min(first, self.firsts[owner])
         if first <= predicate < number and predicate != owner:
             first = min(self.last(predicate) + 1, number)
-        is_name = self.labels[number] != ""
+        is_name = is_name or self.labels[number] != ""
         for dependent in self.dependents[number] if self.is_noun(number) else ():
             is_clause = dependent >= first and not self.is_noun(dependent)
             if is_clause and (is_name or self.chunks[dependent].type == "P"):
@@ -155,13 +162,26 @@ class Scene:
         """Its word with its modifiers and conjuncts, as an argument of `predicate`."""
         last = number if self.is_noun(number) else self.last(number)
         start = self.chunks[self.phrase_start(number, predicate)].start
+        if self.chunks[number].link == "quote" and self.ending(last) not in ("と", "って"):
+            return self.between(start, self._without_particles(last))
         return self.between(start, self.word_end(last))
+
+    def name(self, number: int) -> str:
+        """Its phrase, without relative clauses."""
+        start = self.chunks[self.phrase_start(number, is_name=True)].start
+        return self.between(start, self.word_end(number))
 
     def clause(self, number: int) -> str:
         """All that depends on it, and all its endings."""
         last = self.last(number)
         first = min(self.firsts[number], self.firsts[last])
         return self.between(self.chunks[first].start, self.chunks[last].end)
+
+    def is_quoted(self, number: int) -> bool:
+        """Whether it stands between 「 and 」."""
+        end = self.chunks[number].start + 1
+        start = max(end - MAX_CELL_CHARACTERS, 0)
+        return self.text.rfind("「", start, end) > self.text.rfind("」", start, end)
 
     def excerpt(self, number: int) -> str:
         """The sentence; or of a very long one, the part around this bunsetsu."""

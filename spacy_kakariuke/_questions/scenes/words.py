@@ -12,7 +12,7 @@ from ...errors import InputError
 FORMAT_VERSION = 1
 CLASSES = (
     "empty", "pronoun", "writer", "reader", "title", "time", "place", "amount", "cause", "means",
-    "degree", "aside", "without", "locating", "goal", "light", "thinking",
+    "degree", "aside", "setting", "locating", "goal", "light", "thinking",
 )  # fmt: skip
 _BUNDLED = Path(__file__).parents[2] / "data" / "ja.questions"
 _MOST_REMEMBERED = 100_000
