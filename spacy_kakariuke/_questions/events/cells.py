@@ -17,12 +17,13 @@ _CELL_OF_CASE = {
 }  # fmt: skip
 _CELL_OF_LINK = {"condition": "condition", "cause": "cause", "purpose": "purpose", "when": "time"}
 _OWN_WISH = re.compile("(?<!いただき)(?<!頂き)(?<!もらい)た[いくか]")
+_SPANS = {"カラ": "から", "マデ": "まで"}  # a time keeps these particles
+_LONGEST_MANNER = 40  # characters; a longer one is a clause that the tree has misplaced
 _CORE = ("ガ", "ヲ", "ニ")
 # A core argument that is less likely than this leaves its cell empty. Any other has its particle.
-_LEAST_CORE, _LEAST_MARKED = 0.5, 0.3
+_LEAST_CORE, _LEAST_MARKED, _LEAST_WRITER = 0.5, 0.3, 0.75
 # What a row's `prob` is multiplied by, for a doubt that no model measures
-_SHARED_TOPIC, _UNRESOLVED, _LOST_ARGUMENT = 0.85, 0.6, 0.6
-_NO_SUBJECT_AT_END, _NO_SUBJECT = 0.7, 0.45
+_SHARED_TOPIC, _UNRESOLVED, _LOST_ARGUMENT, _NO_SUBJECT = 0.85, 0.6, 0.6, 0.5
 
 
 class Cells:
@@ -35,6 +36,7 @@ class Cells:
         self.roles: dict[str, list[Role]] = {}
         self.prob = 1.0
         self._taken: set[int] = set()
+        self._clauses: set[int] = set()  # its conditions, causes, purposes and times
 
     def add_roles(self, skipped: range) -> None:
         """All but those of the bunsetsu in `skipped`. After this, `prob` is final."""
@@ -50,44 +52,50 @@ class Cells:
             self._settle_subject()
         for name in ("subject", "object", "target"):
             if name in self.roles:
-                role = self.roles[name][-1]
-                self.prob *= role.prob * (_UNRESOLVED if "pronoun" in role.classes() else 1.0)
+                self.prob *= self._sureness(self.roles[name][-1])
         for dependent in scene.dependents[predicate]:
             if scene.chunks[dependent].case in ("ガ", "ヲ") and dependent not in self._taken:
                 self.prob *= _LOST_ARGUMENT
 
+    def _sureness(self, role: Role) -> float:
+        scene, prob = self.scene, role.prob
+        if role.own >= 0 and role.scene is scene and role.number == role.own:
+            is_on_arc = scene.chunks[role.own].case == role.case
+            if is_on_arc and scene.governor(role.own) == self.predicate:
+                prob = (1 + prob) / 2  # the tree is a second witness
+        return prob * _UNRESOLVED if scene.has_past and "pronoun" in role.classes() else prob
+
     def _is_shown(self, role: Role) -> bool:
         scene, chunk = self.scene, self.chunk
         if role.own >= 0:
-            is_clause = scene.chunks[scene.owners[role.own]].link in _CELL_OF_LINK
+            owner = scene.owners[role.own]
+            if scene.chunks[owner].link in _CELL_OF_LINK:
+                self._clauses.add(owner)
+                self._taken.add(role.own)
             least = _LEAST_CORE if role.case in _CORE else _LEAST_MARKED
-            return role.prob >= least and not (is_clause or role.own in self._taken)
+            return role.prob >= least and role.own not in self._taken
         if role.word == WRITER:  # who does not bind, or beg, or quote themself
-            is_begged = chunk.mood == "wish" and not _OWN_WISH.search(
-                scene.text, chunk.start, chunk.end
-            )
-            is_apart = is_begged or chunk.mood == "rule" or scene.is_quoted(self.predicate)
-            return role.case == "ガ" and role.prob >= _LEAST_CORE and not is_apart
+            is_own_wish = _OWN_WISH.search(scene.text, chunk.start, chunk.end)
+            is_apart = chunk.mood == "rule" or (chunk.mood == "wish" and not is_own_wish)
+            is_apart = is_apart or scene.is_quoted(self.predicate)
+            return role.case == "ガ" and role.prob >= _LEAST_WRITER and not is_apart
         return role.case in _CORE and role.prob >= LEAST_UNSAID
 
     def _settle_subject(self) -> None:
-        scene, predicate = self.scene, self.predicate
+        scene, predicate, chunk = self.scene, self.predicate, self.chunk
         subjects = self.roles.get("subject")
         if subjects and subjects[-1].own >= 0:
             return
-        topic = shared_topic(scene, predicate)
+        topic = shared_topic(scene, predicate, "object" in self.roles)
         if topic >= 0 and topic not in self._taken:
             self.roles["subject"] = [self.passage.role_of(scene, "ガ", _SHARED_TOPIC, topic)]
             self._taken.add(topic)
-        elif not subjects and self.chunk.mood not in ("wish", "rule") and self._may_be_named():
-            self.prob *= _NO_SUBJECT if scene.governor(predicate) >= 0 else _NO_SUBJECT_AT_END
-
-    def _may_be_named(self) -> bool:
-        """Whether its missing subject may stand in the text, so that the row lacks something."""
-        scene = self.scene
-        if scene.is_aside:
-            return False
-        return scene.sentence.offset > 0 or scene.has_subject
+        elif subjects or scene.is_aside or chunk.mood in ("wish", "rule"):
+            return
+        elif scene.governor(predicate) >= 0:
+            self.prob *= _NO_SUBJECT if scene.has_past or scene.has_subject else 1.0
+        elif scene.has_past and chunk.features.isdisjoint(("negative", "potential")):
+            self.prob *= _NO_SUBJECT
 
     def _cells_of(self, role: Role) -> tuple[str, ...]:
         """A name that is not one of CELLS is a case, which goes into `others`."""
@@ -97,13 +105,18 @@ class Cells:
             return (_CELL_OF_CASE[case], "amount") if is_sum else (_CELL_OF_CASE[case],)
         if case == "外の関係" or case == "トイウ" or "aside" in classes:
             return ()
-        if "amount" in classes and case in ("ニ", "ト", "デ", "マデ", "時間"):
+        is_result = case == "ト" and "light" in scene.classes(self.predicate)
+        if "amount" in classes and (is_result or case in ("ニ", "デ", "マデ", "時間")):
             return ("amount",)
         if "time" in classes and case in ("ニ", "ニオイテ"):
             return ("time",)
+        if "time" in classes and case in _SPANS:
+            return (_SPANS[case],)
+        if case == "ニヨッテ" and role.scene is scene and self._cites(role.own):
+            return ()
         if role.lemma() == "場合":
             return ("condition",)
-        if "cause" in classes and case == "デ":
+        if "cause" in classes and (case == "デ" or role.lemma() in ("ため", "為")):
             return ("cause",)
         if case == "デ" or case == "ニオイテ":
             return () if "pronoun" in classes else ("place",) if "place" in classes else (case,)
@@ -113,22 +126,32 @@ class Cells:
             return (case,) if "passive" in self.chunk.features else ("cause",)
         return (_CELL_OF_CASE.get(case, case),)
 
+    def _cites(self, number: int) -> bool:
+        """Whether it, or its last conjunct, stands before によると."""
+        chunks = self.scene.chunks
+        while chunks[number].type == "P" and chunks[number].head > number:
+            number = chunks[number].head
+        return self.scene.text.startswith(("よると", "よれば"), chunks[number].end)
+
     def add_texts(self) -> None:
         scene, predicate = self.scene, self.predicate
-        for number in shared_conditions(scene, predicate):
-            self._add_clause(number)
+        self._clauses.update(shared_conditions(scene, predicate))
         for name, roles in self.roles.items():
             if name == "amount":
                 self._add(name, "、".join([role.name() for role in roles]))
+            elif name in _SPANS.values():
+                self._add("time", phrases(scene, predicate, roles) + name, " ")
             elif name in CELLS:
                 self._add(name, phrases(scene, predicate, roles))
             else:
                 self._add("others", f"{name}:{phrases(scene, predicate, roles)}", "; ")
         for number in scene.dependents[predicate]:
             if scene.chunks[number].link in _CELL_OF_LINK:
-                self._add_clause(number)
+                self._clauses.add(number)
             elif number not in self._taken:
                 self._add_modifier(number)
+        for number in sorted(self._clauses):
+            self._add_clause(number)
         self._add_source()
 
     def _add(self, name: str, text: str, separator: str = "、") -> None:
@@ -139,6 +162,9 @@ class Cells:
     def _add_clause(self, number: int) -> None:
         scene = self.scene
         name, text = _CELL_OF_LINK[scene.chunks[number].link or ""], scene.clause(number)
+        after = scene.last(number) + 1
+        if scene.is_particle(after):  # 場合を除き
+            text += scene.between(scene.chunks[after].start, scene.chunks[after].end)
         is_sequel = name == "time" and text.endswith(("と", "ら"))  # it has a row of its own
         if not (is_sequel or "aside" in scene.words[text[-10:]]):
             self._add("content" if text.endswith("よう") else name, text)
@@ -148,8 +174,9 @@ class Cells:
         scene = self.scene
         chunk, classes = scene.chunks[number], scene.classes(number)
         if chunk.is_predicate and chunk.link != "nominal":
-            if is_manner(scene, number):
-                self._add("degree" if "degree" in classes else "manner", scene.clause(number))
+            text = scene.clause(number) if is_manner(scene, number) else ""
+            if len(text) <= _LONGEST_MANNER:
+                self._add("degree" if "degree" in classes else "manner", text)
         elif chunk.type != "D" or chunk.case or "aside" in classes:
             return
         elif "degree" in classes:
@@ -158,6 +185,12 @@ class Cells:
             self._add("amount", scene.name(number))
         elif "time" in classes and scene.ending(number) in ("", "は", "に", "も"):
             self._add("time", scene.phrase(number))
+        elif (
+            "cause" in classes
+            and scene.ending(number) in ("", "に", "か")
+            and scene.dependents[number]
+        ):
+            self._add("cause", scene.phrase(number))
         elif chunk.dep == "advmod":
             self._add("manner", scene.clause(number))
 

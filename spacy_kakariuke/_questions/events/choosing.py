@@ -3,7 +3,7 @@
 from ..scenes.roles import WRITER
 from ..scenes.scene import NAMES, Scene
 
-_PARTICIPANTS = ("subject", "object", "target", "content", "place", "amount")
+_PARTICIPANTS = ("subject", "object", "target", "content", "place", "amount", "condition", "cause")
 _JOINING = ("and", "then", "apart", "cause")
 _ASKED = ("rule", "wish")
 
@@ -18,9 +18,10 @@ def is_manner(scene: Scene, number: int) -> bool:
     text = scene.text[chunk.start : chunk.end]
     if text.startswith(("なく", "無く")) and not text.startswith("て", 2) and number:
         return scene.is_noun(number - 1) and not scene.ending(number - 1)
-    if "setting" in scene.classes(number) and (text.rstrip("、，")[-1] == "て" or "を" not in text):
-        return chunk.mood == "rule" or "て" in text[-2:]
-    return chunk.link == "then" and chunk.mood in _ASKED and text[-1] in "てでに"
+    if "setting" in scene.classes(number) and (chunk.mood == "rule" or "て" in text[-2:]):
+        return True
+    last = text.rstrip("、，")[-1:] if chunk.mood == "rule" else text[-1]
+    return chunk.link == "then" and chunk.mood in _ASKED and last in "てでに"
 
 
 def _is_stated(scene: Scene, number: int) -> bool:
@@ -55,7 +56,8 @@ def says_something(scene: Scene, number: int, texts: dict[str, str]) -> bool:
     if "thinking" in classes and texts.get("subject", WRITER) == WRITER:
         return False
     if "light" in classes and chunk.expression == chunk.lemma:
-        return "object" in texts or len(filled) > 1
+        is_denied = "negative" in chunk.features and bool(filled)  # 増税はしない
+        return is_denied or "object" in texts or len(filled) > 1
     if "pronoun" in classes:
         return False
     is_noun = scene.norm(number)[-1] > "ん" or not scene.norm(number)[-1].isalpha()

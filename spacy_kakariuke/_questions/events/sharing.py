@@ -33,7 +33,7 @@ def _is_topic_of_action(scene: Scene, topic: int, predicate: int) -> bool:
     return any(one.case == "ガ" and one.bunsetsu == topic for one in chunk.arguments)
 
 
-def shared_topic(scene: Scene, number: int) -> int:
+def shared_topic(scene: Scene, number: int, has_object: bool) -> int:
     """The は that may be the subject of a verb that has none, or -1.
 
     A duty is that of its sentence's first topic, even if the tree has put that in an inner clause.
@@ -42,10 +42,13 @@ def shared_topic(scene: Scene, number: int) -> int:
     if "passive" in chunks[number].features:
         return -1
     if chunks[number].mood == "rule":
-        topics = (one for one in range(min(number, _MOST_CLAUSES)) if chunks[one].case == "ガ")
-        topic = next((one for one in topics if scene.ending(one) == "は"), -1)
-        if topic >= 0 and _is_topic_of_action(scene, topic, scene.governor(topic)):
-            return topic
+        for topic in range(min(number, _MOST_CLAUSES)):
+            is_plain = scene.owners[topic] == topic and scene.is_noun(topic)
+            if is_plain and scene.ending(topic) == "は" and chunks[topic].case != "時間":
+                is_main = has_object and scene.text[chunks[topic].end - 1] in "、，"
+                if is_main or _is_topic_of_action(scene, topic, scene.governor(topic)):
+                    return topic
+                break
     for clause in _later_clauses(scene, number):
         for argument in chunks[clause].arguments:
             topic = number if argument.bunsetsu is None else argument.bunsetsu

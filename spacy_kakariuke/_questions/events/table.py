@@ -11,7 +11,7 @@ from .cells import CELLS, Cells
 from .choosing import heads_a_clause, says_something
 from .results import Result, results_of
 
-MIN_PROB = 0.5
+MIN_PROB = 0.7
 
 
 @lru_cache(maxsize=1024)
@@ -48,6 +48,8 @@ class Events(Question):
         self.every = every
 
     def rows(self, passage: Passage, scene: Scene, doc: int) -> list[Row]:
+        if scene.text.rstrip("。").endswith("』") and not self.every:
+            return []  # it cites a title
         rows: list[Row] = []
         listed = range(0)  # the bunsetsu of the nearest list of results
         for number in reversed(scene.predicates):

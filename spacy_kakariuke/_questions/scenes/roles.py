@@ -124,8 +124,13 @@ class Passage:
         source = chunks[number].source
         if source is not None and source != chunks[verb].source:
             return self.role_of(scene, "ガ", 1.0, source)
+        if "passive" in chunks[verb].features:
+            return None
+        for case, subject, _, prob, _, _ in chunks[verb].arguments:
+            if case == "ガ" and subject is not None and not scene.is_quoted(subject):
+                return self.role_of(scene, "ガ", sureness(prob), subject)
         for earlier in chunks[verb].earlier:
-            if earlier.case == "ガ" and "passive" not in chunks[verb].features:
+            if earlier.case == "ガ":
                 return self.role_at("ガ", sureness(earlier.prob), earlier.mention)
         return None
 

@@ -23,7 +23,9 @@ _CLASS_OF_LABEL = {
 }
 _OF_NOUNS = ("nominal", "source")  # links
 _PUNCTUATION = "、。，．,.！？!?…‥　 \n"
-_PARTICLES = re.compile("(?:など)?(?:が|を|に|へ|と|で|から|まで|より|って)?(?:は|も)?$")
+_PARTICLES = re.compile(
+    "(?:又は|若しくは|及び|並びに|(?:など)?(?:が|を|に|へ|と|で|から|まで|より|って)?[はも]?)$"
+)
 _CLOSER_OF = dict(zip("「『（(【“", "」』）)】”", strict=True))
 _BRACKET = re.compile(f"[{''.join(_CLOSER_OF)}{''.join(_CLOSER_OF.values())}]")
 
@@ -53,6 +55,7 @@ class Scene:
         self.dependents: list[list[int]] = [[] for _ in range(size)]  # with those of its carriers
         self.predicates: list[int] = []
         self.has_subject = self.is_aside = False
+        self.has_past = sentence.offset > 0  # whether other sentences came before it
         for number in range(size):
             chunk = self.chunks[number]
             if chunk.is_predicate and self.owners[number] == number:
@@ -102,6 +105,13 @@ class Scene:
         chunk = self.chunks[number]
         return not chunk.is_predicate or chunk.link in _OF_NOUNS
 
+    def is_particle(self, number: int) -> bool:
+        """Whether it is the verb of a compound particle: the おいて of 場合において."""
+        if not 0 < number < len(self.chunks) or self.chunks[number - 1].head != number:
+            return False
+        chunk = self.chunks[number]
+        return not chunk.is_predicate and chunk.dep == "advcl" and self.owners[number] == number
+
     def noun(self, number: int, spelling: str) -> str:
         """Its lemma or its norm, without the する that a noun for an event is given."""
         return spelling.removesuffix("する") if self.chunks[number].link in _OF_NOUNS else spelling
@@ -141,7 +151,7 @@ class Scene:
         if end - start > MAX_CELL_CHARACTERS:
             return "…" + self.between(end - MAX_CELL_CHARACTERS, end)
         text = without(self.text, start, end, self.hidden) if self.hidden else self.text[start:end]
-        text = text.rstrip(_PUNCTUATION).lstrip()
+        text = text.rstrip(_PUNCTUATION).lstrip("―…　 \n")
         return _balanced(text).rstrip(_PUNCTUATION) if _BRACKET.search(text) else text
 
     def phrase_start(self, number: int, predicate: int = -1, is_name: bool = False) -> int:
@@ -153,8 +163,9 @@ class Scene:
             first = min(self.last(predicate) + 1, number)
         is_name = is_name or self.labels[number] != ""
         for dependent in self.dependents[number] if self.is_noun(number) else ():
-            is_clause = dependent >= first and not self.is_noun(dependent)
-            if is_clause and (is_name or self.chunks[dependent].type == "P"):
+            other = self.chunks[dependent]
+            is_clause = not self.is_noun(dependent) or self.text.endswith("」と、", 0, other.end)
+            if dependent >= first and is_clause and (is_name or other.type == "P"):
                 first = self.last(dependent) + 1
         return first
 
