@@ -78,6 +78,11 @@ def test_what_is_dropped_is_counted_once(cli):
     )
 
 
+def test_the_lattice_of_a_corpus_says_that_it_has_no_entities(cli):
+    _, out, err = cli("convert", DATA / "annotated.knp", "-f", "lattice")
+    assert "ORGANIZATION" not in out and "4 entities of a KNP corpus" in err
+
+
 def each_chunk(**fields):
     return lambda one: replace(one, chunks=[replace(chunk, **fields) for chunk in one.chunks])
 

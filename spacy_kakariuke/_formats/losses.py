@@ -8,6 +8,7 @@ from .knp.arguments import rels_of
 from .knp.blocks import block_of
 
 _STORED = {"jsonl", "docbin"}
+_CABOCHAS = {"lattice", "both", "xml"}
 _LAYERED = {*_STORED, "knp", "labelled"}
 _LABELLED = {*_LAYERED, "conllu", "dot", "html", "forest"}
 _OF_PREDICATES = {*_LAYERED, "html", "csv", "tsv"}
@@ -17,11 +18,12 @@ HOLDERS: dict[str, set[str]] = {
     "other fields of records": {*_STORED, "csv", "tsv"},
     "arc types": {*_LABELLED, "xml"},
     "cases and gaps of arcs": _LABELLED,
-    "probabilities of arcs": {*_STORED, "labelled", "lattice", "both", "xml", "dot", "html"},
+    "probabilities of arcs": {*_STORED, *_CABOCHAS, "labelled", "dot", "html"},
     "scores of trees": _STORED,
     "n-best lists": {*_STORED, "labelled", "forest"},
     "base phrases": _LAYERED,
-    "entities": {*_LAYERED, "conllu", "html", "lattice", "both", "xml"},
+    "entities": {*_LAYERED, "conllu", "html", *_CABOCHAS},
+    "entities of a KNP corpus": {*_LAYERED, "conllu", "html"},
     "arguments": _OF_PREDICATES,
     "arguments in earlier sentences": _OF_PREDICATES,
     "referents": _OF_PREDICATES,
@@ -55,6 +57,7 @@ def _contents(sentence: Sentence) -> Counter[str]:
             found["arguments"] += sum(one.is_required for one in chunk.arguments)
             found["arguments in earlier sentences"] += sum(one.is_required for one in chunk.earlier)
     if sentence.knp:
+        found["entities of a KNP corpus"] = found.pop("entities")
         block = block_of(sentence.knp)
         types = [rel.type for phrase in block.phrases for rel in rels_of(phrase.tags)]
         found["morphemes of the corpus"] = sum(len(unit.morphemes) for unit in block.bunsetsu)
