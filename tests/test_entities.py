@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import spacy
-from conftest import analysis
+from conftest import DATA, analysis
 from spacy.tokens import DocBin
 
 import spacy_kakariuke
@@ -196,3 +196,15 @@ def test_a_damaged_head_is_refused_before_any_compiled_loop_reads_it(name, damag
     data = Head(header, arrays | {name: damage(arrays[name])}).to_bytes()
     with pytest.raises(ModelError, match=r"mine.npz \(entities\): the weights are damaged"):
         head_of(Model("mine.npz", replace(weights, heads={"entities": data})))
+
+
+def test_a_head_of_format_1_scores_as_it_did():
+    """Its weights are random. It holds the features, the hashes and the layout to what was stored."""
+    expected = json.loads((DATA / "entities_v1" / "expected.json").read_text(encoding="utf-8"))
+    heads = {"entities": (DATA / "entities_v1" / "head.npz").read_bytes()}
+    model = Model("old", replace(Model(str(DATA / "v2" / "weights.npz")).weights, heads=heads))
+    lexicon = Lexicon()
+    ids = np.array([lexicon.constant(Word(*word)).id for word in expected["words"]], np.intp)
+    head = FastEntities(head_of(model).weights, model.scorer, 16)
+    scores = head.score(Words(lexicon, ids, np.array([0, len(ids)], np.intp)))
+    np.testing.assert_allclose(scores[:, :4], expected["scores"], atol=0.01)
