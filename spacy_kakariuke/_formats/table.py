@@ -23,7 +23,7 @@ COLUMNS = (
 )  # fmt: skip
 # Each row repeats its sentence, so of a longer one it has only this much, around its predicate.
 MAX_CELL_CHARACTERS = 1000
-_EXCEL_UNITS = 32_767  # of UTF-16 in a cell; Excel spills the rest into the next row
+EXCEL_UNITS = 32_767  # of UTF-16 in a cell; Excel spills the rest into the next row
 # Japanese Excel also starts a formula at the full-width signs.
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
@@ -60,9 +60,9 @@ def excerpt(text: str, middle: int) -> str:
 
 
 def fitted(text: str) -> str:
-    if 2 * len(text) <= _EXCEL_UNITS or len(units := text.encode("utf-16-le")) <= 2 * _EXCEL_UNITS:
+    if 2 * len(text) <= EXCEL_UNITS or len(units := text.encode("utf-16-le")) <= 2 * EXCEL_UNITS:
         return text
-    return units[: 2 * (_EXCEL_UNITS - 1)].decode("utf-16-le", "ignore") + "…"
+    return units[: 2 * (EXCEL_UNITS - 1)].decode("utf-16-le", "ignore") + "…"
 
 
 def field_cell(value: Any) -> str:
