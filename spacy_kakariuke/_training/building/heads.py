@@ -9,6 +9,7 @@ from ..._core.files import write_whole
 from ..._model.weights import Weights
 from ...errors import InputError
 from ..data.corpus import training_sentences
+from ..entities import bundled as entities
 from ..fitting import universal
 from ..fitting.base_phrases import fit_base_phrases
 
@@ -31,6 +32,7 @@ def _universal(weights: Weights, corpora: Path, work: Path, say: Say) -> bytes:
 
 # Each takes the weights with the heads before it, the folder of corpora, and the working folder.
 HEADS: dict[str, Callable[[Weights, Path, Path, Say], bytes]] = {
+    "entities": entities.build_head,
     "base_phrases": _base_phrases,
     "ud": _universal,
 }
