@@ -11,27 +11,28 @@ import numpy as np
 
 _EDGE = 90.0  # pixels between linked labels
 _MARGIN = np.array([14.0, 12.0])  # around each label
-_STRESS_STEPS, _PUSHES = 80, 400
+_STRESS_STEPS, _PUSHES = 150, 400
+_WIDER = (1.0, 0.85)  # since labels are wider than they are high
 _NARROWEST = 760.0
 
 
 def _distances(size: int, edges: Sequence[tuple[int, int]]) -> Any:
-    """By Floyd and Warshall's algorithm. Between parts they are infinite."""
-    found = np.full((size, size), np.inf)
+    """By Floyd and Warshall's algorithm. Between parts they are infinite.
+
+    A label with many links needs a wider circle around it, so its links are longer.
+    """
+    found, links = np.full((size, size), np.inf), np.bincount(np.ravel(edges), minlength=size)
     for first, second in edges:
-        found[first, second] = found[second, first] = 1
+        length = _EDGE * (0.35 + 0.25 * np.sqrt(links[first] + links[second]))
+        found[first, second] = found[second, first] = length
     np.fill_diagonal(found, 0)
     for middle in range(size):
         np.minimum(found, found[:, middle, None] + found[middle], out=found)
     return found
 
 
-def _stretched(distances: Any) -> Any:
-    """A label with many links needs a wider circle around it."""
-    size = len(distances)
-    room = np.sqrt((distances == 1).sum(axis=1)) * 0.3
-    wanted = (distances * 0.55 + room[:, None] + room) * _EDGE * (distances > 0)
-    weights = 1 / np.maximum(wanted, 1) ** 2 * (distances > 0)
+def _stretched(wanted: Any) -> Any:
+    size, weights = len(wanted), (wanted > 0) / np.maximum(wanted, 1) ** 3
     turns = (
         np.arange(size) * np.pi * (3 - np.sqrt(5))
     )  # a spiral, so the result is the same each time
@@ -41,7 +42,7 @@ def _stretched(distances: Any) -> Any:
         lengths = np.linalg.norm(places[:, None] - places, axis=2)
         pulls = weights * wanted / np.maximum(lengths, 1e-6)
         places = inverse @ (np.diag(pulls.sum(axis=1)) - pulls) @ places
-    return places
+    return places * _WIDER
 
 
 def _apart(places: Any, boxes: Any) -> Any:

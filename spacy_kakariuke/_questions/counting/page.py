@@ -10,7 +10,7 @@ from html import escape
 from math import sqrt
 from pathlib import Path
 
-from ..._formats.cells import one_line, width_of
+from ..._formats.cells import one_line
 from ..._text.controls import show_controls
 from .layout import laid_out
 from .ranking import Example, Ranked, Ranking
@@ -76,7 +76,7 @@ def _network(pairs: list[Ranked], prefix: str) -> str:
     ]
     fonts = [_FONT + _LARGER * sqrt(weight / heaviest) for weight in weights.values()]
     boxes = [
-        (width_of(label) * font / 2 + 14, font + 10)
+        (sum(1 if one > "ӿ" else 0.65 for one in label) * font + 14, font + 10)
         for label, font in zip(labels, fonts, strict=True)
     ]
     edges = [(numbers[first], numbers[second]) for first, second in ends]
