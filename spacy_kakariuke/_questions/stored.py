@@ -78,7 +78,7 @@ def stored_files(paths: Sequence[Path]) -> dict[Path, str]:
 
 def _needs_words(sentence: Sentence) -> bool:
     """KNP, and the JSON Lines of earlier releases, do not say how clauses are joined."""
-    if sentence.morphemes or not sentence.has_arguments:
+    if sentence.morphemes:
         return False
     return any(chunk.is_predicate and chunk.clause_end is None for chunk in sentence.chunks) or (
         sentence.chunks[0].lemma is None
@@ -90,10 +90,6 @@ def _readable(documents: list[Document]) -> Iterator[Document]:
     sentences = [one for document in documents for one in document.sentences if one.chunks]
     if any(map(_needs_words, sentences)):
         documents = list(with_tokens(documents, Counter(), mends=True))
-    else:
-        for sentence in sentences:
-            if defect := sentence.defect():
-                raise InputError(f"the sentence is not a tree: {defect}", sentence.place)
     previous = None
     for document in documents:
         is_same = previous is not None and previous.number == document.number
@@ -123,9 +119,10 @@ class Lines(NamedTuple):
             raise InputError(error.cause, self.source, line) from None
         for place, document in enumerate(documents, self.skipped + start):
             document.number = place if document.number < 0 else document.number
-            for sentence in document.sentences if self.skipped + start else ():
-                line = self.skipped + start + int(sentence.place.rpartition(":")[2])
-                sentence.place = f"{self.source}:{line}"
+            for sentence in document.sentences:
+                if defect := sentence.defect():
+                    line = self.skipped + start + int(sentence.place.rpartition(":")[2])
+                    raise InputError(f"the sentence is not a tree: {defect}", self.source, line)
         return documents
 
     def documents(self) -> Iterator[Document]:
@@ -193,6 +190,8 @@ def stored_pieces(
                 raise InputError(f"its parses have no arguments: {_HOW}", name_of(path))
             seen, size = seen | layers, size + piece.size
             yield piece
+    if "knp" in files.values():
+        warn("KNP has no probabilities, so no argument is left out as unlikely")
     for cause, count in skipped.items():
         warn(f"{count} {cause}")
     seen |= {"context"} if size < _ENOUGH_FOR_CONTEXT else set()

@@ -57,7 +57,7 @@ class Pairs(Question):
             if self.every or not (role.word in OUTSIDE or role.classes() & _UNTOLD):
                 chunks, sentence = scene.chunks, scene.excerpt(number)
                 is_negative = "negative" in chunks[number].features
-                marked = [role.own, scene.idiom(number), *range(number, scene.last(number) + 1)]
+                marked = [role.own, scene.idiom(number), *range(number, scene.lasts[number] + 1)]
                 marks = [(chunks[one].start, chunks[one].end) for one in sorted(marked) if one >= 0]
                 pair = excerpt_of(role.norm()), case, excerpt_of(word), is_negative
                 rows.append(
@@ -94,7 +94,7 @@ class Pairs(Question):
 
     def _modified(self, scene: Scene) -> Iterator[tuple[Role, str, str, int]]:
         for number, chunk in enumerate(scene.chunks):
-            head, dep = scene.governor(number), scene.chunks[scene.last(number)].dep or ""
+            head, dep = scene.governors[number], scene.chunks[scene.lasts[number]].dep or ""
             if head < 0 or scene.owners[number] != number:
                 continue
             if not dep.startswith(("nmod", "acl", "amod")) or scene.chunks[number].head != head:

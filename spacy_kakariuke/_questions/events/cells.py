@@ -61,7 +61,7 @@ class Cells:
         scene, prob = self.scene, role.prob
         if role.own >= 0 and role.scene is scene and role.number == role.own:
             is_on_arc = scene.chunks[role.own].case == role.case
-            if is_on_arc and scene.governor(role.own) == self.predicate:
+            if is_on_arc and scene.governors[role.own] == self.predicate:
                 prob = (1 + prob) / 2  # the tree is a second witness
         return prob * _UNRESOLVED if scene.has_past and "pronoun" in role.classes() else prob
 
@@ -92,7 +92,7 @@ class Cells:
             self._taken.add(topic)
         elif subjects or scene.is_aside or chunk.mood in ("wish", "rule"):
             return
-        elif scene.governor(predicate) >= 0:
+        elif scene.governors[predicate] >= 0:
             self.prob *= _NO_SUBJECT if scene.has_past or scene.has_subject else 1.0
         elif scene.has_past and chunk.features.isdisjoint(("negative", "potential")):
             self.prob *= _NO_SUBJECT
@@ -162,7 +162,7 @@ class Cells:
     def _add_clause(self, number: int) -> None:
         scene = self.scene
         name, text = _CELL_OF_LINK[scene.chunks[number].link or ""], scene.clause(number)
-        after = scene.last(number) + 1
+        after = scene.lasts[number] + 1
         if scene.is_particle(after):  # 場合を除き
             text += scene.between(scene.chunks[after].start, scene.chunks[after].end)
         is_sequel = name == "time" and text.endswith(("と", "ら"))  # it has a row of its own

@@ -27,7 +27,7 @@ def is_manner(scene: Scene, number: int) -> bool:
 def _is_stated(scene: Scene, number: int) -> bool:
     """Whether the sentence or someone in it says it, and it does not only describe a noun."""
     chunks, is_duty = scene.chunks, scene.chunks[number].mood == "rule"
-    while (governor := scene.governor(number)) >= 0:
+    while (governor := scene.governors[number]) >= 0:
         link = chunks[number].link
         if link == "relative" or link == "nominal" or not chunks[number].is_predicate:
             return False
@@ -38,7 +38,7 @@ def _is_stated(scene: Scene, number: int) -> bool:
 
 
 def heads_a_clause(scene: Scene, number: int) -> bool:
-    chunk, governor = scene.chunks[number], scene.governor(number)
+    chunk, governor = scene.chunks[number], scene.governors[number]
     if chunk.link == "relative":  # only one that tells what a name did: B社を買収したA社
         is_deed = "past" in chunk.features and chunk.gap == "ガ"
         return is_deed and scene.labels[governor] in NAMES and bool(scene.dependents[number])

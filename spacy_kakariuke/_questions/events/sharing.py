@@ -9,7 +9,7 @@ def _later_clauses(scene: Scene, number: int) -> list[int]:
     """Those that it is joined to by and, or then, in order."""
     found: list[int] = []
     while scene.chunks[number].link in ("and", "then") and len(found) < _MOST_CLAUSES:
-        number = scene.governor(number)
+        number = scene.governors[number]
         if number < 0 or not scene.chunks[number].is_predicate:
             break
         found.append(number)
@@ -46,7 +46,7 @@ def shared_topic(scene: Scene, number: int, has_object: bool) -> int:
             is_plain = scene.owners[topic] == topic and scene.is_noun(topic)
             if is_plain and scene.ending(topic) == "は" and chunks[topic].case != "時間":
                 is_main = has_object and scene.text[chunks[topic].end - 1] in "、，"
-                if is_main or _is_topic_of_action(scene, topic, scene.governor(topic)):
+                if is_main or _is_topic_of_action(scene, topic, scene.governors[topic]):
                     return topic
                 break
     for clause in _later_clauses(scene, number):

@@ -25,10 +25,10 @@ def _wording(scene: Scene, number: int) -> str:
     first = number if idiom < 0 else idiom
     is_noun = not scene.lemma(number).endswith("する")
     for dependent in scene.dependents[number] if is_noun else ():
-        last = scene.last(dependent)
+        last = scene.lasts[dependent]
         if chunks[last].head == number and (chunks[last].dep or "").startswith(NOUN_MODIFIERS):
             first = min(first, scene.firsts[last], scene.firsts[dependent])
-    return scene.between(chunks[first].start, chunks[scene.last(number)].end)
+    return scene.between(chunks[first].start, chunks[scene.lasts[number]].end)
 
 
 class Events(Question):

@@ -117,7 +117,7 @@ class _Matcher:
             if chunk.type != "D" or (term.relation == GENITIVE and scene.ending(number) != "の"):
                 continue
             is_determiner = chunk.dep == "det" and not chunk.is_predicate
-            modifies_noun = (scene.chunks[scene.last(number)].dep or "").startswith(NOUN_MODIFIERS)
+            modifies_noun = (scene.chunks[scene.lasts[number]].dep or "").startswith(NOUN_MODIFIERS)
             if (term.is_free and is_determiner) or not (modifies_noun or of_predicate):
                 continue
             for match in self.at(term, number):
@@ -164,7 +164,7 @@ class Search(Question):
             is_predicate = self.root.is_predicate
             word = chunk.expression if is_predicate else scene.noun(number, scene.lemma(number))
             cells = cells | {self.root.name: excerpt_of(word or "")}
-        numbers = {*match.bunsetsu, *range(number, scene.last(number) + 1), scene.idiom(number)}
+        numbers = {*match.bunsetsu, *range(number, scene.lasts[number] + 1), scene.idiom(number)}
         spans = [(chunks[one].start, chunks[one].end) for one in sorted(numbers - {-1})]
         sentence = scene.excerpt(number)
         return (
@@ -183,5 +183,5 @@ class Search(Question):
 def _mood_at(scene: Scene, number: int) -> str:
     """A noun has that of the clause that it stands in."""
     while number >= 0 and not scene.chunks[number].is_predicate:
-        number = scene.governor(number)
+        number = scene.governors[number]
     return (scene.chunks[number].mood or "") if number >= 0 else ""

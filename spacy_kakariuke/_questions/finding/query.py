@@ -122,7 +122,7 @@ class _Reader:
 
     def term(self, number: int, relation: str) -> Term:
         scene, chunk = self.scene, self.scene.chunks[number]
-        self.read.update(range(number, scene.last(number) + 1))
+        self.read.update(range(number, scene.lasts[number] + 1))
         start = scene.sentence.offset + chunk.start
         term = self.marked.pop(start, None) or Term()
         term.relation = relation

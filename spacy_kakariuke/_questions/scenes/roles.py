@@ -117,8 +117,8 @@ class Passage:
         """Of the nearest quotation that it stands in, if someone is named."""
         chunks = scene.chunks
         while number >= 0 and chunks[number].link != "quote":
-            number = scene.governor(number)
-        verb = scene.governor(number) if number >= 0 else -1
+            number = scene.governors[number]
+        verb = scene.governors[number] if number >= 0 else -1
         if verb < 0:
             return None
         source = chunks[number].source

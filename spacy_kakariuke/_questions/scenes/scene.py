@@ -49,27 +49,35 @@ class Scene:
         self.sentence, self.words = sentence, words
         self.text, self.chunks = sentence.text, sentence.chunks
         self.hidden = hidden_places(sentence.text)
-        size = len(self.chunks)
-        self.firsts = list(range(size))  # of each subtree
-        self.owners = list(range(size))  # for a carrier, its predicate
-        self.dependents: list[list[int]] = [[] for _ in range(size)]  # with those of its carriers
-        self.predicates: list[int] = []
         self.has_subject = self.is_aside = False
         self.has_past = sentence.offset > 0  # whether other sentences came before it
-        for number in range(size):
-            chunk = self.chunks[number]
-            if chunk.is_predicate and self.owners[number] == number:
+        chunks, size = self.chunks, len(self.chunks)
+        self.firsts = firsts = list(range(size))  # of each subtree
+        self.owners = owners = firsts.copy()  # for a carrier, its predicate
+        self.lasts = lasts = firsts.copy()  # for a predicate, its last carrier
+        self.predicates: list[int] = []
+        for number, chunk in enumerate(chunks):
+            if chunk.is_predicate and owners[number] == number:
                 self.predicates.append(number)
-                for carrier in range(number + 1, self.last(number) + 1):
-                    self.owners[carrier] = number
-            self.has_subject = self.has_subject or chunk.case == "ガ"
-            if chunk.head > number and self.firsts[number] < self.firsts[chunk.head]:
-                self.firsts[chunk.head] = self.firsts[number]
-        for number in range(size):
-            governor = self.governor(number)
-            if governor > number and self.owners[number] == number:
-                self.dependents[governor].append(number)
+                lasts[number] = chunk.clause_end or number
+                for carrier in range(number + 1, lasts[number] + 1):
+                    owners[carrier] = number
+            if chunk.case == "ガ":
+                self.has_subject = True
+            if chunk.head > number and firsts[number] < firsts[chunk.head]:
+                firsts[chunk.head] = firsts[number]
+        # What each depends on, with carriers counted as part of their predicate; or -1
+        self.governors = [-1] * size
+        self.dependents: list[list[int]] = [[] for _ in chunks]
+        for number, last in enumerate(lasts):
+            head = chunks[last].head
+            if head > last:
+                governor = owners[head]
+                self.governors[number] = governor if governor > number else self.governors[governor]
+                if owners[number] == number:
+                    self.dependents[governor].append(number)
         self.labels = self._labels() if sentence.entities else [""] * size
+        self._classes: list[frozenset[str] | None] = [None] * size
 
     def _labels(self) -> list[str]:
         """The type of the entity that each bunsetsu names. 日本政府 holds a place, and names none."""
@@ -82,16 +90,6 @@ class Scene:
             ):
                 labels[number] = label
         return labels
-
-    def last(self, number: int) -> int:
-        """The last carrier of a predicate, or else itself."""
-        end = self.chunks[number].clause_end
-        return number if end is None else end
-
-    def governor(self, number: int) -> int:
-        """What it depends on, with carriers counted as part of their predicate; or -1."""
-        head = self.chunks[self.last(number)].head
-        return head if head < 0 else self.owners[head]
 
     def lemma(self, number: int) -> str:
         chunk = self.chunks[number]
@@ -117,6 +115,12 @@ class Scene:
         return spelling.removesuffix("する") if self.chunks[number].link in _OF_NOUNS else spelling
 
     def classes(self, number: int) -> frozenset[str]:
+        found = self._classes[number]
+        if found is None:
+            found = self._classes[number] = self._find_classes(number)
+        return found
+
+    def _find_classes(self, number: int) -> frozenset[str]:
         chunk = self.chunks[number]
         lemma = self.noun(number, self.lemma(number))
         found = self.words[lemma]
@@ -160,18 +164,18 @@ class Scene:
         if owner != number:
             first = min(first, self.firsts[owner])
         if first <= predicate < number and predicate != owner:
-            first = min(self.last(predicate) + 1, number)
+            first = min(self.lasts[predicate] + 1, number)
         is_name = is_name or self.labels[number] != ""
         for dependent in self.dependents[number] if self.is_noun(number) else ():
             other = self.chunks[dependent]
             is_clause = not self.is_noun(dependent) or self.text.endswith("」と、", 0, other.end)
             if dependent >= first and is_clause and (is_name or other.type == "P"):
-                first = self.last(dependent) + 1
+                first = self.lasts[dependent] + 1
         return first
 
     def phrase(self, number: int, predicate: int = -1) -> str:
         """Its word with its modifiers and conjuncts, as an argument of `predicate`."""
-        last = number if self.is_noun(number) else self.last(number)
+        last = number if self.is_noun(number) else self.lasts[number]
         start = self.chunks[self.phrase_start(number, predicate)].start
         if self.chunks[number].link == "quote" and self.ending(last) not in ("と", "って"):
             return self.between(start, self._without_particles(last))
@@ -184,7 +188,7 @@ class Scene:
 
     def clause(self, number: int) -> str:
         """All that depends on it, and all its endings."""
-        last = self.last(number)
+        last = self.lasts[number]
         first = min(self.firsts[number], self.firsts[last])
         return self.between(self.chunks[first].start, self.chunks[last].end)
 

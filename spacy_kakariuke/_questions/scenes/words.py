@@ -31,7 +31,9 @@ class Words(dict[str, frozenset[str]]):
                 self._read(*line.split())
             except (ValueError, re.error) as error:
                 raise InputError(str(error), source, number) from None
-        self._longest = max(map(len, [*self._tables["ends"], *self._tables["except"], ""]))
+        self._endings: dict[str, list[str]] = {}  # by their last character
+        for ending in self._tables["ends"] | self._tables["except"]:
+            self._endings.setdefault(ending[-1], []).append(ending)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _words_of_text, (self.text,)
@@ -51,12 +53,14 @@ class Words(dict[str, frozenset[str]]):
         if len(self) >= _MOST_REMEMBERED:
             self.clear()
         listed, ends, exceptions = self._tables.values()
-        found, tail = set(listed.get(word, ())), word[-_LONGEST_WORD:]
-        found.update(name for pattern, name in self._patterns if pattern.fullmatch(tail))
-        excepted: set[str] = set()
-        for size in range(1, min(len(word), self._longest) + 1):
-            found.update(ends.get(word[-size:], ()))
-            excepted.update(exceptions.get(word[-size:], ()))
+        found, excepted, tail = set(listed.get(word, ())), set[str](), word[-_LONGEST_WORD:]
+        for pattern, name in self._patterns:
+            if pattern.fullmatch(tail):
+                found.add(name)
+        for ending in self._endings.get(word[-1:], ()):
+            if word.endswith(ending):
+                found.update(ends.get(ending, ()))
+                excepted.update(exceptions.get(ending, ()))
         classes = self[word] = _shared(frozenset(found - excepted))
         return classes
 
