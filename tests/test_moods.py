@@ -52,6 +52,9 @@ def predicates(parser, text):
         ("だが、そのような噂は聞いていない。", "聞く=fact"),
         ("実はですね、引っ越します。", "引っ越す=fact"),
         ("漱石は『吾輩は猫である』を発表した。", "発表する=fact"),
+        ("国は、措置を講ずるよう努めなければならない。", "講ずる=plan 努める=rule"),
+        ("同社の報道によれば、利益が増えた。", "増える=report"),
+        ("国内につきましては、売上が伸びました。", "伸びる=fact"),
     ],
 )
 def test_the_predicates_and_their_moods(parser, text, moods):

@@ -32,6 +32,7 @@ class Joints:
                 if self.is_nominal(unit, chunk):
                     features, unit.link = features | _NOMINAL, "nominal"
                 has_verb = self.line.kind(unit.last).action
+                has_verb = has_verb and not self.line.kind(unit.last - 1).negating
                 is_action = has_verb and (unit.link == "nominal" or len(chunk.arguments) > 0)
             if unit.sum.marks & _ABILITY:
                 features = features | (_PASSIVE if self.has_agent(unit) else _POTENTIAL)
@@ -44,7 +45,7 @@ class Joints:
 
     def inflects(self, unit: Unit) -> bool:
         """Whether it looks like a predicate, where no model has said so."""
-        if unit.owner != unit.number or unit.is_plain:
+        if unit.owner != unit.number or unit.is_plain or unit.sum.link == "source":
             return False
         if unit.parent < 0:
             return True

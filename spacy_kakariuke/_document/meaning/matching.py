@@ -45,6 +45,7 @@ class Kind:
         self.topic, self.genitive = "<topic>" in names, "<genitive>" in names
         self.opens_title, self.closes_title = "<title>" in names, "<titled>" in names
         self.doubtful, self.support = "<doubtful>" in names, "<support>" in names
+        self.negating = "<negating>" in names
         self.hearing, self.marker = "<hearing>" in names, "<marker>" in names
 
 

@@ -23,7 +23,7 @@ cdef class Moods:
     cdef str given(self, Unit unit, Unit governor)
     @cython.locals(last=Kind, is_humble=bint, is_verb=bint)
     cdef bint is_state(self, Unit unit)
-    @cython.locals(is_tight=bint)
+    @cython.locals(is_tight=bint, is_part=bint)
     cdef bint is_in_scope(self, Unit unit, Unit governor)
     cdef void share(self, chunk, features)
     @cython.locals(speaker=index)

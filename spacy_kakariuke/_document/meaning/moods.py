@@ -100,7 +100,8 @@ class Moods:
                 is_tight or unit.link == "and" or self.is_state(governor) or not self.is_state(unit)
             )
         if governor.mood == "rule":
-            return is_tight or self.is_state(governor) or not self.is_state(unit)
+            is_part = is_tight and unit.subject < 0
+            return is_part or self.is_state(governor) or not self.is_state(unit)
         if self.is_state(unit):
             return is_tight and self.is_state(governor)
         return unit.subject < 0 or (is_tight and governor.subject < 0)

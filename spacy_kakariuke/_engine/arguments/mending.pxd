@@ -10,7 +10,7 @@ cdef index _ADJUNCT, _NOT_WRITER, _NOT_READER, _FIRST_GAP, _CORE_GAPS
                number=index, unit=Unit)
 cpdef void mend(Reader reader, list kinds, const index[::1] word_bounds, const index[::1] roots,
                 const index[::1] bounds, const index[::1] heads, const index[::1] labels, list found)
-@cython.locals(own=index, rows=list, given=list, carrier=index)
+@cython.locals(own=index, rows=list, given=list, carrier=index, is_plain=bint)
 cdef void mend_clause(Line line, Unit unit, index first, list found)
 @cython.locals(other=Unit, denied=index)
 cdef bint is_argument(Line line, Unit unit, index first, tuple row)

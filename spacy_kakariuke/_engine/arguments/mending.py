@@ -50,22 +50,23 @@ def mend_clause(line: Line, unit: Unit, first: int, found: list[list[Row] | None
     rows = found[own]
     if rows is None and unit.head < unit.root and line.kind(unit.head).inflects:
         rows = []  # its root is only part of an ending: 整備するとともに
-    if rows is not None and not unit.is_plain:
+    is_plain = unit.is_plain or unit.sum.link == "source"
+    if rows is not None and not is_plain:
         rows = [row for row in rows if is_argument(line, unit, first, row)]
     for carrier in range(own + 1, first + unit.tail + 1):
         given, found[carrier] = found[carrier], None
-        if given is not None and not unit.is_plain and unit.sum.link != "source":
+        if given is not None and not is_plain:
             rows = merged(
                 rows or [], [row for row in given if is_argument(line, unit, first, row)], own
             )
-    found[own] = None if unit.is_plain else rows
+    found[own] = None if is_plain else rows
 
 
 def is_argument(line: Line, unit: Unit, first: int, row: Row) -> bool:
     filler, case, _ = row
     if isinstance(filler, str):
         denied = _NOT_WRITER if filler == _WRITER else _NOT_READER
-        return case != "ガ" or not unit.sum.marks & denied
+        return case not in ("ガ", "ガ２") or not unit.sum.marks & denied
     other = line.unit(filler - first)
     if other.owner == unit.number or line.unit(other.owner).sum.link == "source":
         return False
