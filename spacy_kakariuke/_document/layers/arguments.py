@@ -10,7 +10,7 @@ from bisect import bisect_right
 from typing import Any
 
 from ..sentence import Argument, Sentence
-from .layer import Json, Layer, Notes, json_field, rounded
+from .layer import Json, Layer, Notes, json_column, json_field, rounded
 
 _CLAUSE = ("end", "link", "source")
 
@@ -73,20 +73,24 @@ class _Arguments(Layer):
         if not any("arguments" in unit or {"lemma", "features"} <= unit.keys() for unit in units):
             return
         sentence.has_arguments = True
-        for number, (unit, chunk) in enumerate(zip(units, sentence.chunks, strict=True)):
-            features = json_field(unit, "features", list, [])
-            if not all(isinstance(feature, str) for feature in features):
-                raise ValueError(f'"features" cannot be {features!r}')
-            chunk.lemma, chunk.features = json_field(unit, "lemma", str), frozenset(features)
-            arguments = json_field(unit, "arguments", list)
-            chunk.is_predicate = arguments is not None
+        words = [json_column(units, name, str) for name in ("lemma", "norm", "expression", "mood")]
+        lists = [json_column(units, name, list) for name in ("features", "arguments")]
+        for number, (unit, chunk, lemma, norm, expression, mood, features, arguments) in enumerate(
+            zip(units, sentence.chunks, *words, *lists, strict=True)
+        ):
+            chunk.lemma, chunk.norm = lemma, norm
+            chunk.expression, chunk.mood = expression, mood
+            if features:
+                if not all(isinstance(feature, str) for feature in features):
+                    raise ValueError(f'"features" cannot be {features!r}')
+                chunk.features = frozenset(features)
+            if arguments is None:
+                continue
+            chunk.is_predicate = True
             chunk.arguments = tuple(
                 _read(given, number, len(units))
-                for given in arguments or ()
+                for given in arguments
                 if not (isinstance(given, dict) and "earlier" in given)  # of the layer of context
-            )
-            chunk.norm, chunk.expression, chunk.mood = (
-                json_field(unit, name, str) for name in ("norm", "expression", "mood")
             )
             if clause := json_field(unit, "clause", dict):
                 chunk.clause_end, chunk.link, chunk.source = _clause(clause, number, len(units))
@@ -106,7 +110,7 @@ def _written(argument: Argument) -> Json:
 
 def case_in(given: Any) -> str:
     case = json_field(given, "case", str, "") if isinstance(given, dict) else ""
-    if not re.fullmatch(r"[\w:]+", case):
+    if not (case.isalnum() or re.fullmatch(r"[\w:]+", case)):
         raise ValueError('each of "arguments" must be an object with a "case", such as "ガ"')
     return case
 
@@ -120,7 +124,7 @@ def _read(given: Any, predicate: int, size: int) -> Argument:
         raise ValueError(
             f"bunsetsu {filler} cannot be an argument of bunsetsu {predicate} of {size}"
         )
-    return Argument(case, filler, outside or None, json_field(given, "prob", int | float))
+    return Argument(case, filler, outside or None, json_field(given, "prob", (int, float)))
 
 
 ARGUMENTS = _Arguments()

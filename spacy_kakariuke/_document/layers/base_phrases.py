@@ -54,6 +54,8 @@ class _BasePhrases(Layer):
             unit["base_phrases"] = [part._asdict() for part in chunk.base_phrases]
 
     def read_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
+        if not any("base_phrases" in unit for unit in units):
+            return
         given = [json_objects(unit, "base_phrases") or [] for unit in units]
         if any(given) and not all(given):
             raise ValueError('either every bunsetsu has "base_phrases", or none has')

@@ -77,17 +77,15 @@ class _Context(Layer):
 
     def read_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
         for unit, chunk in zip(units, sentence.chunks, strict=True):
+            if "refers_to" not in unit and "arguments" not in unit:
+                continue
             if referent := json_field(unit, "refers_to", dict):
                 chunk.refers_to = _read(referent, "refers_to")
-            chunk.earlier = tuple(
-                EarlierArgument(
-                    case_in(given),
-                    _read(json_field(given, "earlier", dict, {}), "earlier"),
-                    json_field(given, "prob", int | float),
-                )
-                for given in json_objects(unit, "arguments") or ()
-                if "earlier" in given
-            )
+            for given in json_objects(unit, "arguments") or ():
+                if "earlier" in given:
+                    mention = _read(json_field(given, "earlier", dict, {}), "earlier")
+                    prob = json_field(given, "prob", int | float)
+                    chunk.earlier += (EarlierArgument(case_in(given), mention, prob),)
             sentence.has_context |= bool(chunk.refers_to or chunk.earlier)
 
 

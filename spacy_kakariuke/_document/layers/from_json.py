@@ -4,45 +4,33 @@ from collections.abc import Sequence
 
 from ..._core.labels import CASES
 from ..sentence import Chunk, Sentence
-from .layer import Json, Layer, json_field
+from .layer import Json, Layer, json_column, json_field
+
+_TYPES, _CASES = frozenset([None, *"DPAI"]), frozenset([None, *CASES])
+_EXPECTED = 'expected a "bunsetsu" list of objects that each have "text" and "head"'
 
 
 def sentence_of_json(record: Json, layers: Sequence[Layer]) -> Sentence:
     """It raises ValueError, with the cause, if the object is not one."""
     units = json_field(record, "bunsetsu", list)
-    if units is None or not all(
-        isinstance(u, dict)
-        and json_field(u, "text", str)
-        and json_field(u, "head", int) is not None
-        for u in units
-    ):
-        raise ValueError('expected a "bunsetsu" list of objects that each have "text" and "head"')
-    text = json_field(record, "text", str) or "".join(unit["text"] for unit in units)
+    if units is None or not all(isinstance(unit, dict) for unit in units):
+        raise ValueError(_EXPECTED)
+    texts, heads = json_column(units, "text", str), json_column(units, "head", int)
+    if not all(texts) or None in heads:
+        raise ValueError(_EXPECTED)
+    text = json_field(record, "text", str) or "".join(texts)
+    labels = [json_column(units, name, str) for name in ("type", "case", "gap", "dep")]
     chunks, end = [], 0
-    for unit in units:
-        start = text.find(unit["text"], end)
-        if start < 0 or text[end:start].strip():
-            raise ValueError(f"the bunsetsu {unit['text']!r} is not what comes next in the text")
-        end = start + len(unit["text"])
-        kind, case, gap = (
-            json_field(unit, "type", str, "D"),
-            json_field(unit, "case", str),
-            json_field(unit, "gap", str),
-        )
-        if kind not in ("D", "P", "A", "I") or not {case, gap} <= {None, *CASES}:
-            raise ValueError(f"the bunsetsu {unit['text']!r} has an unknown type, case or gap")
-        chunks.append(
-            Chunk(
-                start,
-                end,
-                unit["head"],
-                kind,
-                case,
-                gap,
-                json_field(unit, "prob", int | float),
-                json_field(unit, "dep", str),
-            )
-        )
+    for own, head, prob, kind, case, gap, dep in zip(
+        texts, heads, json_column(units, "prob", int, float), *labels, strict=True
+    ):
+        start = text.find(own, end)
+        if start != end and (start < 0 or text[end:start].strip()):
+            raise ValueError(f"the bunsetsu {own!r} is not what comes next in the text")
+        end = start + len(own)
+        if kind not in _TYPES or case not in _CASES or gap not in _CASES:
+            raise ValueError(f"the bunsetsu {own!r} has an unknown type, case or gap")
+        chunks.append(Chunk(start, end, head, kind or "D", case, gap, prob, dep))
     if text[end:].strip():
         raise ValueError(f"no bunsetsu covers {text[end:][:40]!r}")
     trees = json_field(record, "nbest", list)

@@ -9,6 +9,7 @@ format therefore need only the methods below.
 """
 
 from collections.abc import Sequence
+from types import NoneType
 from typing import Any
 
 from ..sentence import Sentence
@@ -48,6 +49,15 @@ def json_field(record: Json, name: str, kinds: Any, default: Any = None) -> Any:
     if isinstance(value, bool) or not isinstance(value, kinds):
         raise ValueError(f'"{name}" cannot be {value!r}')
     return value
+
+
+def json_column(units: list[Json], name: str, *kinds: type) -> list[Any]:
+    """That field of each object, or None. It is checked at once, which is faster than one by one."""
+    values = [unit.get(name) for unit in units]
+    if not {*map(type, values)} <= {*kinds, NoneType}:
+        for unit in units:
+            json_field(unit, name, kinds)
+    return values
 
 
 def json_objects(record: Json, name: str) -> list[Json] | None:
