@@ -79,6 +79,9 @@ class Joints:
         elif case in ("ニ", "カラ"):
             governor.agent = unit.number
         governor.has_only = governor.has_only or unit.sum.marks & _ONLY != 0
+        governor.is_bygone = governor.is_bygone or (
+            line.kind(unit.first).bygone and not unit.is_predicate
+        )
         if not unit.is_predicate:
             unit.link = None if link == "quote" else link
         elif tail.has_period and link != "quote":  # a whole sentence, inside a quotation
@@ -120,7 +123,7 @@ class Joints:
         if not noun.action or (unit.subject >= 0 and not self.has_genitive(unit.subject)):
             return False
         for argument in chunk.arguments:
-            filler = -1 if argument[1] is None else argument[1]
+            filler = -1 if argument.bunsetsu is None else argument.bunsetsu
             if 0 <= filler < unit.number and self.has_genitive(filler):
                 return True
         return (

@@ -10,7 +10,7 @@ cdef class Kind:
     cdef bint is_gap, is_open, inflects, has_form, is_stem, is_auxiliary, predicate, function, mark
     cdef bint bracket, sign, honorific, humble, formal, fixed, suffix, second, light, own, silent, plain
     cdef bint comma, period, action, stative, topic, genitive, opens_title, closes_title, doubtful, hearing, support
-    cdef bint negating, marker
+    cdef bint negating, bygone, marker
 
 
 @cython.final

@@ -22,31 +22,34 @@ class Kind:
         self.is_gap, self.is_open = "< gap>" in names, "< open>" in names
         self.inflects, self.has_form = "< inflects>" in names, "< has form>" in names
         self.is_stem, self.is_auxiliary = "< stem>" in names, "< auxiliary>" in names
-        self.predicate, self.function = "<predicate>" in names, "<function>" in names
-        self.mark, self.bracket, self.sign = (
-            "<mark>" in names,
-            "<bracket>" in names,
-            "<sign>" in names,
-        )
-        self.honorific, self.humble = "<honorific>" in names, "<humble>" in names
-        self.formal, self.fixed = "<formal>" in names, "<fixed>" in names
-        self.suffix, self.second, self.light = (
-            "<suffix>" in names,
-            "<second>" in names,
-            "<light>" in names,
-        )
-        self.own, self.silent, self.plain = (
-            "<own>" in names,
-            "<silent>" in names,
-            "<plain>" in names,
-        )
-        self.comma, self.period = "<comma>" in names, "<period>" in names
-        self.action, self.stative = "<action>" in names, "<stative>" in names
-        self.topic, self.genitive = "<topic>" in names, "<genitive>" in names
-        self.opens_title, self.closes_title = "<title>" in names, "<titled>" in names
-        self.doubtful, self.support = "<doubtful>" in names, "<support>" in names
+        self.predicate = "<predicate>" in names
+        self.function = "<function>" in names
+        self.doubtful = "<doubtful>" in names
+        self.plain = "<plain>" in names
+        self.mark = "<mark>" in names
+        self.bracket = "<bracket>" in names
+        self.sign = "<sign>" in names
+        self.silent = "<silent>" in names
+        self.comma = "<comma>" in names
+        self.period = "<period>" in names
+        self.marker = "<marker>" in names
+        self.topic = "<topic>" in names
+        self.genitive = "<genitive>" in names
+        self.honorific = "<honorific>" in names
         self.negating = "<negating>" in names
-        self.hearing, self.marker = "<hearing>" in names, "<marker>" in names
+        self.formal = "<formal>" in names
+        self.fixed = "<fixed>" in names
+        self.suffix = "<suffix>" in names
+        self.second = "<second>" in names
+        self.light = "<light>" in names
+        self.support = "<support>" in names
+        self.humble = "<humble>" in names
+        self.action = "<action>" in names
+        self.own = "<own>" in names
+        self.stative = "<stative>" in names
+        self.bygone = "<bygone>" in names
+        self.hearing = "<hearing>" in names
+        self.opens_title, self.closes_title = "<title>" in names, "<titled>" in names
 
 
 class State:

@@ -102,6 +102,8 @@ class Moods:
         if governor.mood == "rule":
             is_part = is_tight and unit.subject < 0
             return is_part or self.is_state(governor) or not self.is_state(unit)
+        if unit.is_bygone and not governor.is_past:
+            return False
         if self.is_state(unit):
             return is_tight and self.is_state(governor)
         return unit.subject < 0 or (is_tight and governor.subject < 0)
@@ -124,8 +126,8 @@ class Moods:
         if not ("passive" in chunk.features or self.joints.key(verb).hearing):
             speaker = verb.subject
             for argument in chunk.arguments:
-                if argument[0] == "ガ" and argument[1] is not None:
-                    speaker = argument[1]
+                if argument.case == "ガ" and argument.bunsetsu is not None:
+                    speaker = argument.bunsetsu
         if speaker >= 0:
             unit.source = speaker
 

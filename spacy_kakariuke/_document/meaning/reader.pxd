@@ -12,7 +12,7 @@ cdef index _PLAIN, _WHOLE, _LONGEST_TITLE
 cdef class Unit:
     cdef readonly index number, parent, start, root, gap, first, head, last, whole, owner, tail, title
     cdef readonly index noun, governor, source, subject, agent, idiom
-    cdef readonly bint is_plain, has_comma, has_period, is_set_word, quotes, has_only
+    cdef readonly bint is_plain, has_comma, has_period, is_set_word, quotes, has_only, is_bygone
     cdef readonly bint is_predicate, is_past, is_reported, is_hearsay
     cdef readonly Sum sum
     cdef readonly str mood, link
@@ -44,7 +44,7 @@ cdef class Line:
     cpdef void close(self, index root, index parent, bint is_outer)
     @cython.locals(number=index, used=index, unit=Unit)
     cpdef void read(self)
-    @cython.locals(root=Kind, word=Kind, following=Kind, place=index, is_ended=bint)
+    @cython.locals(root=Kind, word=Kind, following=Kind, place=index, is_ended=bint, is_dewa=bint)
     cdef index find_head(self, Unit unit)
     @cython.locals(particle=Kind, verb=index)
     cdef void find_support(self, Unit unit)

@@ -35,7 +35,7 @@ class Unit:
         self.link: str | None = None
         self.governor = self.source = self.subject = self.agent = self.idiom = -1
         self.is_predicate = self.is_past = self.is_reported = self.is_hearsay = False
-        self.quotes = self.has_only = False
+        self.quotes = self.has_only = self.is_bygone = False
 
 
 class Line:
@@ -89,6 +89,11 @@ class Line:
                 word, following = self.kind(place), self.kind(place + 1)
                 is_ended = word.inflects and (following.function or following.formal)
                 if is_ended or (following.is_auxiliary and not word.mark):
+                    return place
+                is_dewa = following.function and following.doubtful and self.kind(place + 2).topic
+                if (
+                    is_dewa and self.reader.carries
+                ):  # the dictionary takes this copula for a particle
                     return place
         if root.humble and unit.root > unit.start and self.kind(unit.root - 1).action:
             return unit.root - 1 if self.reader.carries else unit.root
@@ -147,7 +152,7 @@ class Line:
                 continue
             state = matcher.step(state, kind)
             if state.accepted >= 0 and (best < 0 or state.accepted <= best):
-                after = self.without_ahead(place, matcher.endings[state.accepted][1])
+                after = self.without_ahead(place, matcher.endings[state.accepted].ahead)
                 if not self.splits_content(after, unit):
                     best, self.after = state.accepted, after
         self.matched = best
@@ -170,7 +175,7 @@ class Line:
     def add(self, unit: Unit, matcher: Matcher, key: int) -> None:
         """Add the ending that has just matched. `key` tells it from every other."""
         ending = matcher.endings[self.matched]
-        has_mood = ending[4] is None or self.has_word(ending[4])
+        has_mood = ending.only_with is None or self.has_word(ending.only_with)
         key = 2 * key + has_mood
         total: Sum | None = unit.sum.next.get(key)
         if total is None:
@@ -242,7 +247,7 @@ class Reader:
 
     def sum_of(self, sense: Sense, ending: Any, has_mood: bool) -> Sum:
         sense = sense.then(ending, self.meanings.cancelling, has_mood)
-        return self.sums.setdefault(sense, Sum(sense))
+        return self.sums.get(sense) or self.sums.setdefault(sense, Sum(sense))
 
     def mood_under(self, link: str, kind: Kind) -> str | None:
         """Of a clause with this link, whose governor is of this kind."""

@@ -6,7 +6,7 @@ from spacy_kakariuke._document.meaning.reader cimport Line, Reader, Unit
 ctypedef Py_ssize_t index
 
 cdef frozenset _INNER, _CORE
-cdef index _SURFACE, _LEMMA, _NORM, _IDIOM_REACH
+cdef index _SURFACE, _LEMMA, _NORM, _DEP, _IDIOM_REACH
 
 
 @cython.final

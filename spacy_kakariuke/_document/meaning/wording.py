@@ -16,6 +16,7 @@ except ImportError:
 
 _INNER, _CORE = frozenset(INNER_DEPS), frozenset(EXCLUSIVE_SLOTS)
 _SURFACE, _LEMMA, _NORM = 0, 4, 6  # fields of a `Spelling`
+_DEP = 3  # a field of a `Morpheme`
 _IDIOM_REACH = 3  # bunsetsu between an idiom's noun and its verb: 気に全くならない
 
 
@@ -44,7 +45,7 @@ class Wording:
             root, chunk = 0, chunks[number]
             for morpheme in shown[number]:
                 token = cython.cast(tuple, morpheme)
-                if not root and token[3] not in _INNER:
+                if not root and token[_DEP] not in _INNER:
                     root = len(self.tokens)
                 kind = known.get(token[0])
                 line.kinds.append(reader.kinds.learn(token[0]) if kind is None else kind)
@@ -63,6 +64,9 @@ class Wording:
         """Of a word that ends a lemma or a norm."""
         kind = self.line.kind(place)
         found = self.word(place, _NORM if is_norm else _LEMMA) or self.word(place, _SURFACE)
+        if kind.inflects and found.endswith("す") and self.line.reader.carries:
+            norm = self.word(place, _NORM)
+            found = norm if norm == found + "る" else found  # the 愛す of 愛されない
         for old, new in kind.norms if is_norm else kind.lemmas:
             if found.endswith(old):
                 return found[: len(found) - len(old)] + new
