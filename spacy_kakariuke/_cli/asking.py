@@ -15,7 +15,6 @@ from .._files.streams import suffix_of
 from .._jobs.executors import executor
 from .._jobs.inputs import input_files
 from .._jobs.output import is_file, outputs_of, spare_inputs, write_out
-from .._jobs.worker import Task
 from .._questions.question import LAYERS_ON, Answer, Question, unpacked
 from .._questions.stored import stored_files, stored_pieces
 from .._questions.writing import binary, text
@@ -70,7 +69,7 @@ class Asking:
         is_plain = job.reading.plain or job.reading.names_field
         if stored := {} if is_plain else stored_files(paths):
             spare_inputs(paths, self.output)
-            with self._stored_outputs(task._replace(is_stored=True), stored) as outputs:
+            with self._stored_outputs(question, stored) as outputs:
                 yield Table(question.columns, self._batches(outputs))
             return
         has_header = keeps_fields and self.format not in ("text", "jsonl")
@@ -78,11 +77,15 @@ class Asking:
             yield Table(question.columns, self._batches(outputs), may_have_fields)
 
     @contextmanager
-    def _stored_outputs(self, task: Task, files: dict[Path, str]) -> Iterator[Iterator[bytes]]:
-        job = self.job
+    def _stored_outputs(
+        self, question: Question, files: dict[Path, str]
+    ) -> Iterator[Iterator[bytes]]:
+        job, task = self.job, self.task._replace(answer=question, is_stored=True)
         if job.set_aside or job.reading.lines or job.reading.each_line:
             options.warn("stored parses keep their texts as they are, and nothing is set aside")
-        pieces: Iterator[Any] = stored_pieces(files, job.reading.encoding, options.warn)
+        pieces: Iterator[Any] = stored_pieces(
+            files, job.reading.encoding, options.warn, question.needles
+        )
         is_quiet = not sys.stderr.isatty() or self.is_on_terminal
         tqdm.monitor_interval = 0  # its thread would make forking unsafe
         with (

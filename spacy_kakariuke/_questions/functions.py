@@ -70,11 +70,16 @@ def _parsed(records: Iterable[Record | None], task: Task) -> Iterator[Iterable[D
         yield documents_of(engine_of(task), task, batch)
 
 
-def _batches(texts: Any, field: str, task: Task) -> Iterator[Iterable[Document]]:
+def _batches(
+    question: Question, texts: Any, field: str, task: Task
+) -> Iterator[Iterable[Document]]:
     if isinstance(texts, os.PathLike):
         paths = input_files([Path(texts)])
         if stored := stored_files(paths):
-            yield from (one.documents() for one in stored_pieces(stored, None, warnings.warn))
+            yield from (
+                one.documents()
+                for one in stored_pieces(stored, None, warnings.warn, question.needles)
+            )
         else:
             reading = InputOptions(
                 hard_wrapped=bool(task.settings.get("hard_wrapped")),
@@ -94,7 +99,7 @@ def _batches(texts: Any, field: str, task: Task) -> Iterator[Iterable[Document]]
 
 
 def _answers(question: Question, texts: Any, field: str, task: Task) -> Iterator[list[Answer]]:
-    for documents in _batches(texts, field, task):
+    for documents in _batches(question, texts, field, task):
         with collector_paused():
             answers = list(question.answers(documents))
         yield answers

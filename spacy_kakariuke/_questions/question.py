@@ -30,6 +30,7 @@ class Question:
     """It is sent to the workers, so it holds only what can be pickled."""
 
     columns: tuple[str, ...]
+    needles: tuple[str, ...] = ()  # if there are any, only a sentence with one of them has rows
 
     def __init__(
         self, words: Words, moods: str | Iterable[str] | None, min_prob: float = 0.0

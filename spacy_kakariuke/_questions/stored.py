@@ -142,13 +142,32 @@ class Documents(NamedTuple):
         return _readable(self.read)
 
 
-def _line_pieces(path: Path, encoding: str | None) -> Iterator[tuple[Lines, set[str]]]:
+def _only_needed(lines: list[str], needles: Sequence[str]) -> list[str]:
+    """Blank the lines that surely have none of these words, unless a later one may refer to them."""
+    kept, reach, text = [""] * len(lines), 0, ""
+    for number in range(len(lines) - 1, -1, -1):
+        line = lines[number]
+        is_plain = line.endswith("}") and '"clause"' in line and "\\u" not in line
+        if not is_plain or any(needle in line for needle in needles):
+            kept[number] = line
+            if any(key in line for key in _KEYS["context"]):
+                reach, text = LOOK_BACK + 1, line.partition(",")[0] * line.startswith('{"doc"')
+        elif reach > 0 and line.startswith(text):
+            kept[number] = line
+        reach -= 1
+    return kept
+
+
+def _line_pieces(
+    path: Path, encoding: str | None, needles: Sequence[str]
+) -> Iterator[tuple[Lines, set[str]]]:
     source, before, count = open_source(path), list[str](), 0
     for lines in batched(lines_of(source, encoding, "utf-8"), _PIECE_SENTENCES):
         layers = {
             name for name, keys in _KEYS.items() if any(key in one for one in lines for key in keys)
         }
-        yield Lines(before + lines, len(before), source.name, count - len(before)), layers
+        own = _only_needed(before + lines, needles) if needles else before + lines
+        yield Lines(own, len(before), source.name, count - len(before)), layers
         before, count = lines[-LOOK_BACK:], count + len(lines)
 
 
@@ -175,13 +194,19 @@ def _document_pieces(documents: Iterable[Document]) -> Iterator[tuple[Documents,
 
 
 def stored_pieces(
-    files: dict[Path, str], encoding: str | None, warn: Callable[[str], object]
+    files: dict[Path, str],
+    encoding: str | None,
+    warn: Callable[[str], object],
+    needles: Sequence[str] = (),
 ) -> Iterator[Lines | Documents]:
-    """Parses without arguments are an error, and each other layer that they lack gets a warning."""
+    """Parses without arguments are an error, and each other layer that they lack gets a warning.
+
+    With `needles`, a sentence may be left out unless its lemmas or norms hold one of them.
+    """
     seen, size, skipped = set[str](), 0, Counter[str]()
     for path, format in files.items():
         pieces: Iterator[tuple[Lines | Documents, set[str]]] = (
-            _line_pieces(path, encoding)
+            _line_pieces(path, encoding, needles)
             if format == "jsonl"
             else _document_pieces(read_documents(path, format, encoding, skipped))
         )

@@ -138,6 +138,8 @@ class Search(Question):
     ) -> None:
         super().__init__(words, moods, min_prob)
         self.root, self.names = root, [term.name for term in root.walk() if term.name]
+        words_of_root = (one.removesuffix("する") or one for one in root.spellings)
+        self.needles = tuple(words_of_root) if all(map(str.isalnum, root.spellings)) else ()
         self.columns = (
             "doc",
             "offset",

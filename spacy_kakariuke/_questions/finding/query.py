@@ -177,9 +177,9 @@ def read_query(query: str, engine: Analyser, words: Words) -> Term:
     if not isinstance(query, str) or not query.strip() or len(query) > _LONGEST:
         raise InputError(f"a query must have from 1 to {_LONGEST} characters: {_HOW}")
     plain = re.sub(r"(?<![A-Za-z])\s+|\s+(?![a-z])", "", unicodedata.normalize("NFKC", query))
-    text, marked = _as_example(plain.rstrip("。"))
     if re.search(r"[。|\\^$\[\]{}]|\.\*", plain.rstrip("。")):
         raise InputError(f"a query is one clause, and no regular expression: {_HOW}")
+    text, marked = _as_example(plain.rstrip("。"))
     (document,), passage = engine.documents([text]), Passage(words)
     if len(document.sentences) != 1 or not any(map(str.isalnum, text)):
         raise InputError(f"a query must be one sentence: {_HOW}")
