@@ -72,6 +72,7 @@ def long_text(seed, size):
         ("太郎は家を出た。彼は駅まで走った。", "走る", "ガ:太郎"),
         ("北斗電機による青葉精機の買収が完了した。", "買収", "ガ:北斗電機 ヲ:青葉精機"),
         ("住民による道路の清掃が始まった。", "清掃", "ガ:住民 ヲ:道路"),
+        ("環境問題を解決するのは難しい。", "解決する", "ヲ:環境問題"),
         ("夏休みに家族で宿泊しました。また利用したいです。", "利用する", "ガ:著者"),
     ],
 )
@@ -112,6 +113,16 @@ def test_a_name_lasts_until_it_is_defined_again_or_out_of_reach(parser):
 def test_an_omitted_subject_is_the_name_and_not_its_pronoun(parser):
     last = parser.parse("太郎は家を出た。彼は駅まで走った。そして、切符を買った。")[-1]
     assert [a.lemma for a in last.predicates[0].arguments if a.case == "ガ"] == ["太郎"]
+
+
+def test_a_favour_is_not_done_by_the_writer(parser):
+    assert "ガ:著者" not in facts(parser, "資料を送りました。すぐに読んでくれました。", "読む")
+
+
+def test_a_lead_in_fills_no_slot(parser):
+    assert "ガ:山田" not in facts(
+        parser, "10:32 山田：資料を送った。\n10:35 佐藤：すぐに読んだ。", "読む"
+    )
 
 
 def test_one_text_never_sees_another(parser):
@@ -155,10 +166,8 @@ def test_a_mention_is_spelled_as_its_bunsetsu_is(parser):
         for b in s.bunsetsu
     }
     assert len(mentions) > 30
-    assert all(
-        spelled[mention[:2]] == mention.lemma in mention.phrase.replace("」", "")
-        for mention in mentions
-    )
+    assert all(spelled[mention[:2]] == mention.lemma for mention in mentions)
+    assert "「山田 太郎」氏" in {mention.phrase for mention in mentions}
 
 
 def test_every_way_gives_the_same(parser, full):

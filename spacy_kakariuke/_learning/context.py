@@ -12,7 +12,7 @@ from .._core.labels import OUTSIDE
 from .._engine.analysis import Analysis
 from .._engine.arguments.finder import ArgumentFinder
 from .._engine.bunsetsu.grouper import Grouper
-from .._engine.context.codes import ANAPHOR
+from .._engine.context.codes import ANAPHOR, PREDICATE
 from .._engine.context.finder import LARGEST_SCORE, Reading, read_batch
 from .._engine.tokens.segmenter import SudachiSegmenter
 from .._engine.trees.finder import TreeFinder
@@ -24,7 +24,7 @@ from .._model.trainable.arguments import ArgumentNetwork
 from .._model.trainable.layers import dropout_mask
 from .lessons import SLOT_NAMES, Lesson
 
-NOISE = 0.6  # as `ContextLearner.read` describes
+NOISE = 0.75  # as `ContextLearner.read` describes
 _LEAST_COUNT = 10
 _LABEL_OF_NAME = {name: label for label, name in enumerate(SLOT_NAMES)}
 
@@ -108,22 +108,22 @@ def _with_targets(reading: Reading, lessons: Sequence[Lesson]) -> ContextBatch:
     table, runs, (owners, fillers) = reading.mentions.table, reading.runs, reading.inputs.pairs.T
     keys, asked = reading.mentions.facts[[3, 6]]
     starts = np.array(list(map(table.start, range(table.size))))
-    slots: list[tuple[int, int, bool]] = []
+    slots: list[tuple[int, int, bool, bool]] = []
     answers: list[tuple[int, int]] = []
     for lesson, offset in zip(lessons, table.tokens.text_offsets, strict=False):
-        for at, name, right, is_required in lesson.slots:
+        for at, name, right, is_required, is_for_predicates in lesson.slots:
             for one in right:
                 place = -1 - OUTSIDE.index(one) if one in OUTSIDE else one
                 if not isinstance(place, str):
                     answers.append((len(slots), place + offset * (place >= 0)))
-            slots.append((offset + at, _LABEL_OF_NAME[name], is_required))
-    ats, labels, required = np.array(slots, dtype=np.intp).reshape(-1, 3).T
+            slots.append((offset + at, _LABEL_OF_NAME[name], is_required, is_for_predicates))
+    ats, labels, required, general = np.array(slots, dtype=np.intp).reshape(-1, 4).T
     numbers, places = np.array(answers, dtype=np.intp).reshape(-1, 2).T
     own = (starts.searchsorted(ats, "right") - 1).clip(0)
     filler = np.where(places < 0, table.size - 1 - places, starts.searchsorted(places, "right") - 1)
     # Where two slots fall on one bunsetsu, the later one counts.
     slot_of = np.full((table.size, LABELS), -1)
-    slot_of[own, labels] = np.arange(len(slots))
+    slot_of[own, labels] = np.where(general | (asked[own] != PREDICATE), np.arange(len(slots)), -1)
     slot_of[asked == ANAPHOR, :REFERENT] = slot_of[asked != ANAPHOR, REFERENT] = -1
     things = np.unique(np.append(keys, [-1, -2]), return_inverse=True)[1] + table.size + 2
     is_earlier = (

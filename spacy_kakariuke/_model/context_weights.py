@@ -11,7 +11,7 @@ NAME, FORMAT_VERSION = "context", 1
 # Its labels are the four core cases, and then that the candidate is what a pronoun refers to.
 REFERENT, LABELS = 4, 5
 # The rows that `_engine/context` gives. The table of bunsetsu goes on with the vocabulary.
-BUNSETSU_ROWS, BUNSETSU_COLUMNS, PAIR_ROWS = 256, 12, 1 + 3 * 8 * 256
+BUNSETSU_ROWS, BUNSETSU_COLUMNS, PAIR_ROWS = 256, 12, 1 + 4 * 8 * 256
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,9 @@ from spacy_kakariuke._engine.context.mentions cimport Mentions
 
 ctypedef Py_ssize_t index
 
-cdef index ANAPHOR, ANIMAL, FORMAL, HE, IT, NAME, NOMINAL, NUMBER, PERSON, SAME, SURE, THING, WRITER
-cdef index REFERENT, IN_SENTENCE, OUTSIDE_TEXT, IN_EARLIER, OF_NOUN, OF_HE, OF_IT
+cdef index ANAPHOR, ANIMAL, FAVOUR, FORMAL, HE, IT, LIKELY, NAME, NOMINAL, NUMBER, PERSON, SAME, SURE, THING, WRITER
+cdef index REFERENT, IN_SENTENCE, OUTSIDE_TEXT, IN_EARLIER, OF_NOUN, OF_HE, OF_IT, CONFIRMED
+cdef double _HOPELESS
 
 
 @cython.final
@@ -23,11 +24,13 @@ cdef class Choice:
     cpdef void revise(self, const index[::1] runs, list notes)
     @cython.locals(is_writer=bint)
     cdef index thing(self, index candidate) noexcept
-    cdef bint may_refer(self, index own, index candidate) noexcept
-    @cython.locals(best=index, pair=index, total=double, share=double)
+    @cython.locals(is_favour=bint)
+    cdef bint is_allowed(self, index own, index label, index candidate) noexcept
+    @cython.locals(best=index, pair=index, total=double, share=double, is_same=bint)
     cdef void weigh(self, index first, index end, index label) noexcept
     cdef bint is_vague(self, index candidate) noexcept
-    cdef index sort_of(self, index own, index filler) noexcept
+    cdef index sort_of(self, index own, index label, index filler) noexcept
+    @cython.locals(is_arc=bint)
     cdef bint is_settled(self, index own, index slot) noexcept
     @cython.locals(slot=index, other=index, is_changed=bint, is_apart=bint, is_weaker=bint)
     cdef bint fill_slots(self, index own, index first, index end) noexcept

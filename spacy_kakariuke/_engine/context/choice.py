@@ -16,9 +16,11 @@ from ..._core.labels import CASES, EXCLUSIVE_SLOTS, OUTSIDE
 from .codes import (
     ANAPHOR,
     ANIMAL,
+    FAVOUR,
     FORMAL,
     HE,
     IT,
+    LIKELY,
     NAME,
     NOMINAL,
     NUMBER,
@@ -30,9 +32,10 @@ from .codes import (
 )
 
 REFERENT = 4
+_HOPELESS = 0.02  # a best candidate with less than this share is not worth summing for
 _PLACE, _BUNSETSU = itemgetter(0), itemgetter(1)
 # The sorts of answer, which index `least`
-IN_SENTENCE, OUTSIDE_TEXT, IN_EARLIER, OF_NOUN, OF_HE, OF_IT = 0, 1, 2, 3, 4, 5
+IN_SENTENCE, OUTSIDE_TEXT, IN_EARLIER, OF_NOUN, OF_HE, OF_IT, CONFIRMED = range(7)
 
 
 class Choice:
@@ -70,7 +73,10 @@ class Choice:
         is_writer = mentions.kind[candidate] == WRITER and not mentions.is_quoted[candidate]
         return -1 if is_writer else mentions.key[candidate]
 
-    def may_refer(self, own: int, candidate: int) -> bool:
+    def is_allowed(self, own: int, label: int, candidate: int) -> bool:
+        if label != REFERENT:
+            is_favour = label == 0 and self.mentions.classes[own] & FAVOUR
+            return not (is_favour and candidate == self.mentions.size)
         kind = self.mentions.kind[candidate]
         if self.mentions.kind[own] == IT:
             return kind > SAME and kind != PERSON
@@ -80,21 +86,22 @@ class Choice:
         """Set the label's filler, or -1, and its probability."""
         own, best, total, share = self.pairs[first, 0], -1, 1.0, 0.0
         for pair in range(first, end):
-            if label != REFERENT or self.may_refer(own, self.pairs[pair, 1]):
+            if self.is_allowed(own, label, self.pairs[pair, 1]):
                 total += self.odds[pair, label]
                 if best < 0 or self.odds[pair, label] > self.odds[best, label]:
                     best = pair
         self.fillers[label] = -1
-        if best < 0 or self.odds[best, label] < 0.02 * total:
+        if best < 0 or self.odds[best, label] < _HOPELESS * total:
             return
         filler = self.pairs[best, 1]
         thing = self.thing(filler)
         for pair in range(first, end):
             other = self.pairs[pair, 1]
-            if pair == best or (self.thing(other) == thing and not self.is_vague(other)):
+            is_same = self.thing(other) == thing and not self.is_vague(other)
+            if pair == best or (is_same and self.is_allowed(own, label, other)):
                 share += self.odds[pair, label]
         self.probabilities[label] = min(share / total, 1.0)
-        if share / total > self.least[self.sort_of(own, filler)]:
+        if share / total > self.least[self.sort_of(own, label, filler)]:
             self.fillers[label] = filler
 
     def is_vague(self, candidate: int) -> bool:
@@ -103,21 +110,30 @@ class Choice:
             return False
         return self.mentions.kind[candidate] == FORMAL or self.mentions.kind[candidate] == IT
 
-    def sort_of(self, own: int, filler: int) -> int:
+    def sort_of(self, own: int, label: int, filler: int) -> int:
         if self.mentions.asked[own] == ANAPHOR:
             return OF_IT if self.mentions.kind[own] == IT else OF_HE
         if self.mentions.asked[own] == NOMINAL:
             return OF_NOUN
+        if filler == self.mentions.filler[own, label]:
+            return CONFIRMED
         if filler >= self.mentions.size:
             return OUTSIDE_TEXT
         return IN_EARLIER if filler < self.starts[own] else IN_SENTENCE
 
     def is_settled(self, own: int, slot: int) -> bool:
-        mentions = self.mentions
-        return mentions.sureness[own, slot] == SURE and mentions.filler[own, slot] < mentions.size
+        """The sentence's own scorer is sure of a bunsetsu, or fairly sure and the tree agrees."""
+        mentions, filler = self.mentions, self.mentions.filler[own, slot]
+        if not 0 <= filler < mentions.size:
+            return False
+        is_arc = mentions.heads[filler] == own and mentions.labels[filler] == 1 + slot
+        return mentions.sureness[own, slot] >= (LIKELY if is_arc else SURE)
 
     def fill_slots(self, own: int, first: int, end: int) -> bool:
-        """Return whether its note changes. Of two slots that want one thing, the surer gets it."""
+        """Return whether its note changes.
+
+        Of two slots that want one thing, the surer gets it, or else the first.
+        """
         is_changed = False
         for slot in range(4):
             if self.is_settled(own, slot):
@@ -131,7 +147,8 @@ class Choice:
                 filler, rival = self.fillers[slot], self.fillers[other]
                 if other != slot and min(filler, rival) >= 0:
                     is_apart = self.starts[own] <= min(filler, rival) and filler != rival
-                    is_weaker = self.probabilities[slot] <= self.probabilities[other]
+                    margin = self.probabilities[other] - self.probabilities[slot]
+                    is_weaker = margin > 0 or (margin == 0 and other < slot)
                     if is_weaker and not is_apart and self.thing(filler) == self.thing(rival):
                         self.fillers[slot] = -1
             is_changed |= self.fillers[slot] >= 0 or self.mentions.filler[own, slot] >= 0

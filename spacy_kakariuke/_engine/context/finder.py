@@ -4,12 +4,15 @@ It reopens the core slots of which the sentence's own scorer was not sure. Their
 nouns of the sentence, those of a window of earlier ones, the writer, the reader and nobody.
 """
 
+from bisect import bisect_right
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._core.arrays import Ints
-from ..._document.layers import ARGUMENTS, CONTEXT
+from ..._document.layers import ARGUMENTS, CONTEXT, MEANINGS
+from ..._document.meaning.content import describe, phrase_of
 from ..._model.argument_weights import ArgumentInputs, ArgumentWords
 from ..._model.context_weights import BUNSETSU_COLUMNS, FORMAT_VERSION, LABELS, NAME, ContextWeights
 from ..._model.fast.arguments import FastArguments
@@ -26,8 +29,9 @@ from .spelling import Speller
 from .window import Window
 
 # The probability that an answer needs: in the sentence, outside the text, in an earlier sentence, of
-# a noun that names an event, of 彼, and of それ. They were chosen on the dev splits.
-LEAST_PROBABILITIES = np.array([0.4, 0.4, 0.3, 0.4, 0.1, 0.4])
+# a noun that names an event, of 彼, of それ, and if the sentence's own scorer also gave it.
+# They were chosen on the dev splits.
+LEAST_PROBABILITIES = np.array([0.4, 0.4, 0.35, 0.38, 0.1, 0.3, 0.3])
 LARGEST_SCORE = 20.0
 
 
@@ -48,6 +52,8 @@ def read_batch(analysis: Analysis, model: Model, vocabulary: ArgumentWords) -> R
     traits = lexicon.column(bundled_knowledge().traits).take(ids, axis=0)
     mentions = Mentions(groups.table, *analysis.trees.tree())
     mentions.read(traits, analysis.notes[ARGUMENTS])
+    if groups.batch.lead_ins:  # a time stamp or the number of an article fills no slot
+        mentions.facts[:, groups.batch.lead_in_bunsetsu(groups.grouping.word_bounds)] = 0
     rows = np.zeros((mentions.size, BUNSETSU_COLUMNS), dtype=np.intp)
     mentions.describe(lexicon.column(vocabulary.numbers)[ids], rows)
     layout = Layout(groups, analysis.places)
@@ -57,21 +63,31 @@ def read_batch(analysis: Analysis, model: Model, vocabulary: ArgumentWords) -> R
     return Reading(mentions, traits, layout, runs, inputs)
 
 
-def _context_notes(reading: Reading, choice: Choice) -> list[Any]:
+def _context_notes(analysis: Analysis, reading: Reading, choice: Choice) -> list[Any]:
     mentions, layout, table = reading.mentions, reading.layout, reading.mentions.table
-    speller = Speller(mentions, reading.traits)
+    speller, arguments = Speller(mentions, reading.traits), analysis.notes[ARGUMENTS]
     referents = Referents(mentions, speller, layout, choice.referents)
     referents.apply(bundled_knowledge())
-    shifts, spelled = layout.shifts[layout.sentences], dict[int, tuple[Any, ...]]()
+    shifts = layout.shifts[layout.sentences]
+    has_own_meanings = any(analysis.notes.get(MEANINGS, ()))
 
-    def mention(other: int, own: int) -> tuple[int, int, str, str]:
+    @cache
+    def words_of(bunsetsu: int) -> tuple[str | None, str]:
+        is_predicate = arguments[bunsetsu] and arguments[bunsetsu][0]
+        if not (is_predicate or has_own_meanings) and speller.is_plain(bunsetsu):
+            phrase = speller.phrase(bunsetsu)
+            if "（" not in phrase and "(" not in phrase:  # a word can hold its own reading
+                return speller.lemma(bunsetsu), phrase
+        number = layout.sentences.item(bunsetsu)
+        sentence = analysis.sentence(number, bisect_right(table.text_bounds, number) - 1, True)
+        describe(sentence)
+        place = bunsetsu - layout.bounds.item(number)
+        return sentence.chunks[place].lemma, phrase_of(sentence, place)
+
+    def mention(other: int, own: int) -> tuple[Any, ...]:
         other = referents.final(other, own)
-        if other not in spelled:
-            shift, words = shifts.item(other), (speller.lemma(other), speller.phrase(other))
-            spelled[other] = table.start(other) + shift, table.end(other) + shift, *words
-        start, end, lemma, phrase = spelled[other]
-        origin = table.start(own) + shifts.item(own)
-        return start - origin, end - origin, lemma, phrase
+        shift = shifts.item(other) - shifts.item(own) - table.start(own)
+        return table.start(other) + shift, table.end(other) + shift, *words_of(other)
 
     notes: list[Any] = [None] * table.size
     for last in (layout.bounds[1:] - 1).tolist():
@@ -125,4 +141,4 @@ class ContextFinder(OptionalStage):
         starts = bounds[reading.layout.sentences]
         choice = Choice(reading.mentions, reading.inputs.pairs, odds, starts, LEAST_PROBABILITIES)
         choice.revise(reading.runs, analysis.notes[ARGUMENTS])
-        analysis.notes[CONTEXT] = _context_notes(reading, choice)
+        analysis.notes[CONTEXT] = _context_notes(analysis, reading, choice)

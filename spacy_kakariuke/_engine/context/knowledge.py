@@ -25,7 +25,7 @@ KINDS = (
 MARKERS = ("topic", "subject", "also", "object", "goal", "of", "at", "with", "other")
 CLASSES = (
     *("event", "opener", "closer", "past", "polite"),
-    *("by", "suffix", "plural", "mark", "bracket"),
+    *("by", "suffix", "plural", "mark", "bracket", "auxiliary", "proper", "country", "favour"),
 )
 _NAMES = {"kind": KINDS, "marker": MARKERS, "word": CLASSES}
 
@@ -34,6 +34,7 @@ class Same(NamedTuple):
     """What 同 with some word after it can stand for."""
 
     kinds: frozenset[int] = frozenset()
+    classes: int = 0  # as bits
     ends: tuple[str, ...] = ()
     never: tuple[str, ...] = ()
 
@@ -82,11 +83,13 @@ def _number(name: str, names: Sequence[str]) -> int:
 
 
 def _read_same(fields: Sequence[str]) -> Same:
-    values: list[list[str]] = [[], [], []]
+    values: list[list[str]] = [[] for _ in Same._fields]
     for name, _, listed in (field.partition("=") for field in fields):
         values[_number(name, Same._fields)] += filter(None, listed.split("|"))
-    kinds, ends, never = values
-    return Same(frozenset(_number(kind, KINDS) + 1 for kind in kinds), tuple(ends), tuple(never))
+    kinds, classes, ends, never = values
+    bits = sum({1 << _number(name, CLASSES) for name in classes})
+    numbers = frozenset(_number(kind, KINDS) + 1 for kind in kinds)
+    return Same(numbers, bits, tuple(ends), tuple(never))
 
 
 @lru_cache(maxsize=1024)

@@ -18,6 +18,7 @@ from .codes import (
     ANIMAL,
     AT,
     AT_TOPIC,
+    AUXILIARY,
     BY,
     CLAUSE_SUBJECT,
     CLOSER,
@@ -38,6 +39,7 @@ from .codes import (
     PERSON,
     PLURAL,
     PREDICATE,
+    PROPER,
     SAME,
     SOURCE,
     SUFFIX,
@@ -84,7 +86,9 @@ class Mentions:
                     for argument in note[1]:
                         self.read_argument(own, argument, first, end)
                 elif traits[self.table.root_words[own], 2] & EVENT:
-                    self.asked[own] = NOMINAL
+                    # Otherwise it only carries the mood of the predicate before it: 開く予定だ
+                    if own < end - 1 and not self.classes[own] & AUXILIARY:
+                        self.asked[own] = NOMINAL
                 elif self.kind[own] == HE or self.kind[own] == IT:
                     self.asked[own] = ANAPHOR
             self.role[end - 1] = max(self.role[end - 1], INNER_SUBJECT - 1)
@@ -106,8 +110,8 @@ class Mentions:
             depth = max(depth + (classes & OPENER > 0) - (classes & CLOSER > 0), 0)
             if word == root:
                 self.is_quoted[own] = depth > 0
-            elif word < root and kind == THING and PERSON <= traits[word, 0] <= NAME:
-                kind = NAME if traits[word, 0] != ANIMAL else THING
+            elif word < root and kind == THING and classes & PROPER:
+                kind = NAME
             elif word > root and found == TOPIC and marker:
                 marker = GOAL_TOPIC if marker == GOAL else AT_TOPIC if marker == AT else OTHER_TOPIC
             elif word > root and found and not (found == ALSO and marker):

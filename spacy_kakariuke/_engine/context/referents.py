@@ -11,12 +11,13 @@ from itertools import pairwise
 import numpy as np
 
 from ..stage import LOOK_BACK, LOOK_BACK_CHARACTERS
-from .codes import FORMAL, HE, NAME, SAME, SOURCE, THING
+from .codes import EVENT, FORMAL, HE, NAME, NUMBER, PERSON, PROPER, SAME, SOURCE, THING
 from .documents import WINDOW, WINDOW_CHARACTERS, Layout
 from .knowledge import Knowledge, Same
 from .mentions import Mentions
 from .spelling import Speller
 
+_UNLISTED = Same()
 # What counts for a candidate of 同社 and its kin. One sentence of distance counts 1 against it.
 _HOLDS_WORD, _HAS_END, _OF_KIND, _IS_FOREIGN, _IS_SALIENT, _IS_SOURCE = (
     7.0,
@@ -90,7 +91,7 @@ class Referents:
             lemma[0] in knowledge.same and len(lemma) > 2 and lemma not in knowledge.same
         ):
             return None
-        rule, sentence = knowledge.same.get(lemma, Same()), self._sentence_of(own)
+        rule, sentence = knowledge.same.get(lemma, _UNLISTED), self._sentence_of(own)
         first = self._layout.bounds.item(self._layout.windows.item(sentence))
         best, most = None, -float(WINDOW)
         for other in range(own - 1, first - 1, -1):
@@ -102,20 +103,22 @@ class Referents:
         return best
 
     def _fit(self, other: int, word: str, rule: Same) -> float:
-        kind, marker = self._mentions.facts[:2, other].tolist()
-        if kind <= FORMAL:
+        kind, marker, classes = self._mentions.facts[:3, other].tolist()
+        if kind <= FORMAL or kind == NUMBER or (classes & EVENT and not classes & PROPER):
             return 0.0
         lemma, is_salient = self._speller.lemma(other), self._mentions.is_salient(other)
-        if lemma.endswith(rule.never):
+        if lemma.endswith(rule.never) or lemma[0].isdecimal():
             return 0.0
-        is_inside = not rule.kinds and kind != THING and word in lemma[1:]  # 大阪市北区, for 同市
+        # 大阪市北区 holds the word of 同市, but 竹原市長 is no city.
+        is_inside = rule == _UNLISTED and kind not in (THING, PERSON) and word in lemma[1:]
+        title, dot, name = lemma.rpartition("・")
         if is_inside or (lemma.endswith(word) and lemma != word):
             fit = _HOLDS_WORD
-        elif lemma.endswith(rule.ends):
+        elif lemma.endswith(rule.ends) or title.endswith(rule.ends) or classes & rule.classes:
             fit = _HAS_END
-        elif kind in rule.kinds:
+        elif kind in rule.kinds and (classes & PROPER or len(lemma) > 2):
             fit = _OF_KIND
-        elif lemma == word or (NAME in rule.kinds and is_salient and _is_foreign(lemma)):
+        elif lemma == word or (NAME in rule.kinds and (is_salient or dot) and _is_foreign(name)):
             fit = _IS_FOREIGN
         else:
             return 0.0

@@ -14,6 +14,8 @@ cdef class Speller:
     cdef BunsetsuTable table
     cdef const index[:, ::1] traits
 
+    @cython.locals(word=index)
+    cpdef bint is_plain(self, index own) noexcept
     cdef index content_end(self, index own) noexcept
     @cython.locals(word=index, after=index)
     cdef str spelled(self, index first, index end, index skipped)

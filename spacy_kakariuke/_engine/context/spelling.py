@@ -1,6 +1,6 @@
 """The words of a noun that a later sentence points at; compiled through `spelling.pxd`.
 
-For a noun these are the lemma and the phrase that `_document/meaning` gives, but they are read
+For a plain noun these are the lemma and the phrase that `_document/meaning` gives, but they are read
 straight from the tokens, which takes a small part of the time.
 """
 
@@ -15,6 +15,17 @@ _BRACKETS = ("「」", "『』", "（）", "()", "【】", "“”")
 class Speller:
     def __init__(self, mentions: Mentions, traits: Ints) -> None:
         self.mentions, self.table, self.traits = mentions, mentions.table, traits
+
+    def is_plain(self, own: int) -> bool:
+        """It has only particles and marks after its noun, and nothing hidden inside that."""
+        tokens, first, end = self.table.tokens, self.table.word_bounds[own], self.content_end(own)
+        for word in range(end, self.table.word_bounds[own + 1]):
+            if not (self.traits[word, 1] or self.traits[word, 2] & MARK):
+                return False
+        for word in range(first, end):
+            if self.traits[word, 1]:
+                return False
+        return tokens.shown[end - 1] - tokens.shown[first] == end - 1 - first
 
     def content_end(self, own: int) -> int:
         word = self.table.root_words[own] + 1

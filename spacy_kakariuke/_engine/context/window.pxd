@@ -6,7 +6,7 @@ ctypedef Py_ssize_t index
 
 cdef index ANAPHOR, CONJUNCT, FORMAL, GOAL, INNER_SUBJECT, IT, NAME, NOMINAL, NO_ARC, PAST, POLITE, PREDICATE
 cdef index SOURCE, TIME, WRITER
-cdef index FULL, NEAR, REACH, MOST_EARLIER, INSIDE, EARLIER, OUTSIDE, COLUMNS, BLOCK
+cdef index FULL, NEAR, REACH, MOST_EARLIER, INSIDE, EARLIER, OUTSIDE, OF_NOUN, COLUMNS, BLOCK
 
 
 @cython.final
@@ -37,7 +37,7 @@ cdef class Window:
     @cython.locals(above=index, below=index, child=index, is_subject=bint)
     cdef index shared(self, index own, index other) noexcept
     @cython.locals(left=index, right=index, up=index, down=index, last_up=index, last_down=index, shape=index,
-                   between=index, place=index, is_apart=bint)
+                   between=index, place=index, is_apart=bint, is_pronoun=bint, sort=index)
     cdef void add_inside(self, index own, index other) noexcept
     @cython.locals(taken=index, slot=index, column=index, is_parallel=bint)
     cdef void add_earlier(self, index own, index number, index state) noexcept

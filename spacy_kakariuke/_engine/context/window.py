@@ -31,7 +31,7 @@ NEAR = 2  # every noun of so many sentences is a candidate; of the others, only 
 REACH = 30  # the most bunsetsu between a predicate and a candidate of its sentence
 MOST_EARLIER = 48
 # Each column of each sort of pair has a block of rows in the head's table.
-INSIDE, EARLIER, OUTSIDE = 0, 1, 2
+INSIDE, EARLIER, OUTSIDE, OF_NOUN = 0, 1, 2, 3
 COLUMNS, BLOCK = 8, 256
 
 
@@ -196,18 +196,17 @@ class Window:
         shape, between = 4 * min(up, 3) + min(down, 3), 0
         for place in range(min(own, other) + 1, max(own, other)):
             between += mentions.is_salient(place)
-        asked, verdict = mentions.asked[own] - 1, self.verdict(own, other)
-        self.put(INSIDE, 0, 21 * asked + 10 + min(max(own - other, -10), 10))
-        self.put(INSIDE, 1, 13 * shape + last_up)
-        self.put(INSIDE, 2, 13 * shape + last_down)
-        self.put(INSIDE, 3, 14 * shape + mentions.marker[other])
-        self.put(INSIDE, 4, 13 * verdict + (last_up if shape == 4 else NO_ARC))
-        self.put(INSIDE, 5, 9 * self.shared(own, other) + mentions.role[other])
+        sort = OF_NOUN if mentions.asked[own] == NOMINAL else INSIDE
+        is_pronoun, marker = mentions.asked[own] == ANAPHOR, mentions.marker[other]
         is_apart = mentions.is_quoted[own] != mentions.is_quoted[other]
-        self.put(
-            INSIDE, 6, 84 * min(between, 2) + 6 * mentions.marker[other] + 2 * asked + is_apart
-        )
-        self.put(INSIDE, 7, 64 * asked + 4 * shape + mentions.state(own, 0))
+        self.put(sort, 0, 21 * is_pronoun + 10 + min(max(own - other, -10), 10))
+        self.put(sort, 1, 13 * shape + last_up)
+        self.put(sort, 2, 13 * shape + last_down)
+        self.put(sort, 3, 14 * shape + marker)
+        self.put(sort, 4, 13 * self.verdict(own, other) + (last_up if shape == 4 else NO_ARC))
+        self.put(sort, 5, 9 * self.shared(own, other) + mentions.role[other])
+        self.put(sort, 6, 56 * min(between, 2) + 4 * marker + 2 * is_pronoun + is_apart)
+        self.put(sort, 7, 64 * is_pronoun + 4 * shape + mentions.state(own, 0))
         self.finish(own, other)
 
     def add_earlier(self, own: int, number: int, state: int) -> None:

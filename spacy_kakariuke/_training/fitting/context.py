@@ -1,7 +1,7 @@
 """Train the head of context on top of finished weights that have an argument scorer."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,16 +9,20 @@ import numpy as np
 from spacy.util import minibatch
 from thinc.api import Adam
 
+from ..._core.files import write_whole
 from ..._core.processor import one_blas_thread
 from ..._formats.knp.layout import as_written
 from ..._learning.context import NOISE, ContextLearner, errors_of
 from ..._learning.lessons import Lesson, lesson_of
 from ..._model.context_weights import NAME
-from ..._model.model import Model
+from ..._model.model import BUNDLED, Model
 from ..._model.weights import Weights
+from ...errors import InputError
 from ..data.corpus import corpus_documents, has_split
 from .fit import rate_factor
+from .recipes import Recipe, Say
 
+_FINE_TUNING = 0.15  # times the usual rate
 _TEMPERATURES = np.geomspace(0.8, 2, 25)
 
 
@@ -60,7 +64,7 @@ def train_context(
     dev: Sequence[Lesson],
     schedule: ContextSchedule,
     seed: int,
-    say: Callable[[str], None],
+    say: Say,
 ) -> Weights:
     """The same weights with a new head, or with their own one fine-tuned."""
     say(f"training the head of context on {len(lessons)} passages")
@@ -82,3 +86,32 @@ def train_context(
         if dev:
             head = replace(head, temperature=_temperature(learner, dev))
     return replace(weights, heads=weights.heads | {NAME: head.to_bytes()})
+
+
+def training_lessons(recipe: Recipe) -> list[Lesson]:
+    if lessons := corpus_lessons(recipe.corpora, "train", recipe.encoding):
+        return lessons
+    raise InputError("no document has context to learn from: KNP files need <rel> tags")
+
+
+def train_own_context(lessons: Sequence[Lesson], recipe: Recipe, output: Path, say: Say) -> None:
+    """Write the weights of `start_from`, or else the bundled ones, with their head fine-tuned.
+
+    If they have no such head, they get a new one.
+    """
+    if output.is_dir() or not output.parent.is_dir():
+        raise InputError("the output must be a file in a folder that exists", output)
+    dev = [
+        lesson
+        for path in recipe.dev or [path for path in recipe.corpora if has_split(path, "dev")]
+        for lesson in corpus_lessons(
+            [path], "dev" if has_split(path, "dev") else "train", recipe.encoding
+        )
+    ]
+    weights = Model(recipe.start_from or BUNDLED).weights
+    pace = _FINE_TUNING if NAME in weights.heads else 1.0
+    schedule = ContextSchedule(recipe.epochs, pace * ContextSchedule.rate)
+    weights = train_context(weights, lessons, dev, schedule, recipe.seed, say)
+    about = weights.about | {"context from": [path.name for path in recipe.corpora]}
+    write_whole(output, replace(weights, about=about).versioned().to_bytes())
+    say(f"wrote {output}")
