@@ -14,6 +14,7 @@ from .._training.entities.examples import read_annotated
 from .._training.entities.scoring import entity_figures
 from .._training.evaluation import measures
 from .._training.evaluation.breakdown import breakdown
+from .._training.evaluation.context import context_figures
 from .._training.evaluation.universal import universal_figures
 from ..errors import InputError
 from . import options
@@ -74,6 +75,10 @@ def evaluate(
     ] = False,
     arguments: Annotated[
         bool, Option("--arguments", help="Add the F1 of predicates' arguments.")
+    ] = False,
+    context: Annotated[
+        bool,
+        Option("--context", help="Add the F1 of arguments and referents over whole documents."),
     ] = False,
     entities: Annotated[
         bool, Option("--entities", help="Add the F1 of entities. The corpus then needs no trees.")
@@ -150,6 +155,9 @@ def evaluate(
         }
     if arguments:
         figures |= measures.argument_figures(compared)
+    if context:
+        reader = open_engine({"model": model, **settings, "spaced": None, "context": True})
+        figures |= context_figures(reader, corpus_documents(path, split, encoding, input_format))
     figures |= of_entities
     if calibration:
         figures |= measures.calibration(compared)

@@ -61,12 +61,19 @@ def train(
     keep_types: Annotated[
         bool, Option("--keep-types", help="Add the corpora's types of entity to the head's own.")
     ] = False,
+    context: Annotated[
+        bool, Option("--context", help="Then train the head of context on the new weights.")
+    ] = False,
+    context_only: Annotated[
+        bool, Option("--context-only", help="Train only the head of context, on whole documents.")
+    ] = False,
     epochs: Epochs = 12,
     seed: Seed = 0,
     encoding: options.Encoding = None,
 ) -> None:
     """Train the small model. Run it again to resume."""
     from .._training.entities.own import train_entities, training_examples
+    from .._training.fitting.context import train_own_context, training_lessons
     from .._training.fitting.recipes import Recipe, train_model, train_scorer
 
     recipe = Recipe(
@@ -78,12 +85,16 @@ def train(
         seed,
         encoding,
         join_dates,
-        arguments=arguments,
+        arguments=arguments or (context and not start_from),
     )
     # Entities are read first, so that a corpus without any is refused at once.
     examples = training_examples(recipe, options.say) if entities or entities_only else []
-    if arguments_only or not entities_only:
+    lessons = training_lessons(recipe) if context or context_only else []
+    if arguments_only or not (entities_only or context_only):
         (train_scorer if arguments_only else train_model)(recipe, output, options.say)
+        recipe = replace(recipe, start_from=str(output))
+    if lessons:
+        train_own_context(lessons, recipe, output, options.say)
         recipe = replace(recipe, start_from=str(output))
     if examples:
         train_entities(examples, recipe, output, options.say, keep_types)

@@ -89,7 +89,12 @@ make_arguments = _component(
     default_score_weights={"argument_f": 1.0, "linked_f": 0.0, "shared_f": 0.0, "outside_f": 0.0},
 )
 make_base_phrases = _component("kakariuke_base_phrases", requires=["token.head", "token.dep"])
-make_context = _component("kakariuke_context", requires=["doc._.predicates"])
+make_context = _component(
+    "kakariuke_context",
+    "context.ContextComponent",
+    requires=["doc._.predicates"],
+    default_score_weights={"context_f": 1.0, "earlier_f": 0.0, "noun_f": 0.0, "pronoun_f": 0.0},
+)
 make_asides = _component("kakariuke_asides", requires=["token.head", "token.dep"])
 make_ud = _component(
     "kakariuke_ud",

@@ -100,12 +100,18 @@ class References:
         """A bunsetsu refers as its pronoun does, or else as its last base phrase does."""
         sentence, block, links = read
         lasts = last_phrases(block)
+        with_pronouns = {
+            one.bunsetsu for one in block.phrases if one.morphemes and _is_pronoun(block, one)
+        }
         for number, phrase in enumerate(block.phrases):
             chunk = sentence.chunks[phrase.bunsetsu]
             cluster = self._clusters.get((block.id, number))
             if not (cluster and phrase.morphemes) or chunk.refers_to:
                 continue
-            if number == lasts[phrase.bunsetsu] or _is_pronoun(block, phrase):
+            stands_for_it = (
+                number == lasts[phrase.bunsetsu] and phrase.bunsetsu not in with_pronouns
+            )
+            if stands_for_it or _is_pronoun(block, phrase):
                 named = [link.target for link in links[number] if link.type == "="]
                 before = sentence.offset + chunk.start
                 chunk.antecedents = tuple(self._mentions(named, cluster, before, pronouns=False))

@@ -12,6 +12,7 @@ from ..data.corpus import training_sentences
 from ..entities import bundled as entities
 from ..fitting import universal
 from ..fitting.base_phrases import fit_base_phrases
+from . import context
 
 Say = Callable[[str], None]
 
@@ -35,6 +36,7 @@ HEADS: dict[str, Callable[[Weights, Path, Path, Say], bytes]] = {
     "entities": entities.build_head,
     "base_phrases": _base_phrases,
     "ud": _universal,
+    "context": context.build_head,
 }
 
 
