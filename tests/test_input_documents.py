@@ -31,6 +31,7 @@ def read(tmp_path):
         ("<p hidden><span>x<div>雨だ。", ["雨だ。"]),
         ('<head><title/><script src="a"/></head><p>雨だ。', ["雨だ。"]),
         ('<?xml version="1.0"?><html><span hidden=""/>雨だ。<br/>雪</html>', ["雨だ。", "雪"]),
+        ('<p style="mso-display:none">雨だ。<video>再生できません</video>', ["雨だ。"]),
         ("<pre>一\n二</pre>", ["一", "二"]),
     ],
 )
@@ -71,6 +72,32 @@ def test_word(read):
     parts = {"word/document.xml": part(body), "word/footnotes.xml": part(f"<w:p>{run('注')}</w:p>")}
     assert read.texts("a.docx", zipped(parts)) == ["本を読む。", "雨だ。", "表", "枠", "注"]
     assert "damaged" in read("a.docx", zipped({"word/document.xml": "<w"}))[0][1]
+
+
+@pytest.mark.parametrize(
+    "runs",
+    [
+        "<r><rPr><rPrChange><rPr><vanish/></rPr></rPrChange></rPr><t>漢字</t></r>",
+        r"<r><fldChar/><instrText>EQ \* jc2 \o\ad(\s\up 9(</instrText></r>"
+        "<r><instrText>かんじ),漢字)</instrText><fldChar/></r>",
+        "<r><fldChar/><instrText>REF a</instrText><fldChar/><t>漢字</t><fldChar/></r>",
+    ],
+)
+def test_words_fields_and_former_styles_lose_no_text(read, runs):
+    assert read.texts("a.docx", zipped({"word/document.xml": f"<p>{runs}</p>"})) == ["漢字"]
+
+
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [
+        ("a.xml", '<item text="雨だ。"/>'),
+        ("a.html", "<script>show()</script>"),
+        ("a.docx", zipped({"word/document.xml": "<p><drawing/></p>"})),
+    ],
+)
+def test_a_document_without_text_says_so(read, name, data):
+    assert read(name, data) == []
+    assert "no text was found" in read.warned[0]
 
 
 def pdf(*pages, is_vertical=False):
@@ -155,6 +182,8 @@ BODIES = {
     "quoted": part(b"Shift_JIS", b"quoted-printable", quopri.encodestring("①資料".encode("cp932"))),
     "jis": part(b"ISO-2022-JP", b"7bit", JIS),
     "mislabelled": part(b"hex", b"8bit", "①資料".encode()),
+    "western": part(b"iso-8859-1", b"8bit", "①資料".encode()),
+    "padded": BASE64.replace(b"base64", b"Base64 "),
     "flowed": part(b"utf-8; format=flowed; delsp=yes", b"8bit", "①資 \n料".encode()),
     "html": PAGE,
     "both": multipart(b"alternative", BASE64, PAGE),
@@ -165,6 +194,27 @@ BODIES = {
 @pytest.mark.parametrize("body", BODIES)
 def test_mail_gives_its_body_and_headers(read, body, line_end):
     assert read("mail", (HEAD + BODIES[body]).replace(b"\n", line_end)) == [("①資料", META)]
+
+
+@pytest.mark.parametrize(("text", "encoding"), [("雨が降る。", "cp932"), ("café crème", "latin-1")])
+def test_a_western_label_holds_only_for_western_text(read, text, encoding):
+    body = part(b"iso-8859-1", b"8bit", text.encode(encoding))
+    assert read.texts("a.eml", HEAD + body) == [text]
+
+
+def test_mail_with_a_byte_order_mark(read):
+    assert read("a.txt", b"\xef\xbb\xbf" + HEAD + BASE64) == [("①資料", META)]
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (part(b"utf-8", b"base64", b"6Zuo44Gg4"), "base64 is damaged"),
+        (b"Content-Type: multipart/mixed; boundary=x\n\ntext\n", "lacks the boundary"),
+    ],
+)
+def test_damaged_mail_is_reported(read, body, cause):
+    assert cause in read("a.eml", HEAD + body)[0][1]
 
 
 def test_an_attachment_is_named(read):
@@ -204,6 +254,11 @@ def test_vtt(read):
         ("雨だ", {"start": "00:01.000", "end": "00:02.000", "speaker": "田中"}),
         ("A&B", {"start": "00:03.000", "end": "00:04.000"}),
     ]
+
+
+def test_a_mistyped_arrow_still_starts_a_cue(read):
+    data = "1\n0:01 --> 0:02\nこんにちは\n元気？\n\n2\n0:03 -> 0:04\n雪だ\n"
+    assert read.texts("a.srt", data) == ["こんにちは\n元気？", "雪だ"]
 
 
 def test_subtitles_without_cues_are_refused(read):
@@ -253,6 +308,21 @@ def test_markdown_gives_its_prose_at_its_offsets(read, name):
         if r.text.strip()
     )
     assert not read.warned
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "texts"),
+    [
+        ("a.txt", "---\n日時: 四月\n---\n", ["---", "日時: 四月", "---"]),
+        ("a.md", "---\n日時: 四月\n---\n雨だ。", ["雨だ。"]),
+        ("a.md", "---\n注意: 雨\n\n本文です。\n\n---\n", ["注意: 雨", "本文です。"]),
+        ("a.md", "住所\n\n    東京都千代田区\n", ["住所", "東京都千代田区"]),
+        ("a.md", '例\n\n    # 挨拶する。\n    print("こんにちは")\n', ["例"]),
+        ("a.md", "$$\nx = 1\n$$\n\n:::note info\n雨だ。\n:::\n", ["雨だ。"]),
+    ],
+)
+def test_markdown_tells_prose_from_what_only_looks_like_it(read, name, data, texts):
+    assert read.texts(name, data) == texts
 
 
 def test_an_open_code_fence_is_reported(read):

@@ -310,5 +310,10 @@ def test_a_wrapper_with_notes_lists_its_records_fields(read):
     assert 'the fields are "id", "body"' in read.warned[0]
 
 
+def test_an_attachments_text_does_not_stand_for_a_records(read):
+    found = read("a.json", '[{"text": "雨"}, {"id": 2, "attachments": [{"text": "添付"}]}]')
+    assert 'has no string "text"' in found[1][1]
+
+
 def test_json_rows_without_names_are_explained(read):
     assert "have no names" in read("a.json", '[[1, "雨だ"]]')[0][1]

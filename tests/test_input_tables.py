@@ -26,7 +26,13 @@ def saved_as(suffix, text):
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize(
     "rows",
-    ["1,text,雨だ。", "a,text,雨", "\na,text,雨", "a,image,\n\nb,text,雨\nc,Text,雪\nd,text,風"],
+    [
+        "1,text,雨だ。",
+        "a,text,雨",
+        "a,text,雨\n2,image,雪",
+        "\na,text,雨",
+        "a,image,\n\nb,text,雨\nc,Text,雪\nd,text,風",
+    ],
 )
 def test_a_cell_that_says_text_is_no_header(read, suffix, rows):
     assert not any(meta for _, meta in read(*saved_as(suffix, f"id,type,本文\n{rows}\n")))
@@ -55,6 +61,28 @@ def test_the_first_line_stays_the_header_of_one_column(read, rows):
 def test_a_header_under_notes_of_its_own_width(read):
     data = "調査名,満足度\n実施日,2024-01-02\nid,本文\n1,雨\n"
     assert read("a.csv", data, "本文") == [("雨", {"id": "1"})]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "head", ["調査,春\nid,text", "作成者,山田\n部署,総務\nid,text", "0,text,label"]
+)
+def test_an_unnamed_text_column_is_known_by_what_stands_under_it(read, suffix, head):
+    assert read.texts(*saved_as(suffix, f"{head}\n1,雨\n2,雪\n")) == ["雨", "雪"]
+
+
+def test_a_joined_file_without_the_column_is_reported(read):
+    found = read("a.csv", "id,text\n1,雨\n\ufeffid,本文\n2,雪\n")
+    assert found[1:] == [(3, 'there is no column "text"; the columns are "id", "本文"')]
+
+
+def test_a_missing_name_is_not_quietly_taken_for_a_beginning(read):
+    assert "no column" in read("a.csv", "id,Q10\n1,雨\n", "Q1")[0][1]
+    read("a.csv", "text_id,本文\n1,雨\n", "text")
+    assert read.warned.pop().endswith('so "text_id" is read')
+    book = workbook(回答=[["感想"], ["雨"]], 集計=[["感想の数"], [1]])
+    assert read.texts("a.xlsx", book, "感想") == ["雨"]
+    assert "[集計]: the sheet is skipped" in read.warned[0]
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -69,8 +70,16 @@ def decode(source: Source, encoding: str | None, declared: str | None = None) ->
 
 def decode_labelled(data: bytes, label: str | None, encoding: str | None = None) -> str:
     """Of a part of a file that names its own encoding, perhaps wrongly. `encoding` overrules that."""
-    declared = "cp932" if re.search(r"(?i)s(hift.)?jis|31j", label or "") else label
-    return "".join(decode(Source("", iter([data])), encoding, declared))
+
+    def read(declared: str | None) -> str:
+        return "".join(decode(Source("", iter([data])), encoding, declared))
+
+    # Western programs put their own label on any bytes, and it never fails to decode them.
+    if re.search(r"(?i)8859|latin|125\d", label or ""):
+        with suppress(InputError):
+            if re.search("[ぁ-ゖ]", text := read(None)):
+                return text
+    return read("cp932" if re.search(r"(?i)s(hift.)?jis|31j", label or "") else label)
 
 
 def split_lines(pieces: Iterable[str], source: str) -> Iterator[list[str]]:

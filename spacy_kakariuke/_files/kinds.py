@@ -9,7 +9,7 @@ from .._text.patterns import lazy
 from ..errors import InputError
 from . import archives
 from .documents.mail import looks_like_mail
-from .documents.markdown import front_matter_end
+from .documents.markdown import looks_like_markdown
 from .documents.subtitles import looks_like_subtitles
 from .documents.web_pages import looks_like_html
 from .documents.word import main_part
@@ -133,7 +133,7 @@ def _kind_of_markup(opening: str) -> str | None:
         return "xml"
     if looks_like_subtitles(opening):
         return "subtitles"
-    return "markdown" if front_matter_end(opening) else None
+    return "markdown" if looks_like_markdown(opening) else None
 
 
 def kind_of_text(opening: str, suffix: str, field: str, is_named: bool) -> str:

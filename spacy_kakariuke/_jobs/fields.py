@@ -92,10 +92,15 @@ def json_line_records(pieces: Iterator[str], source: str, reading: InputContext)
 def _items(
     pieces: Iterable[str], source: str, reading: InputContext
 ) -> Iterator[tuple[int, str, Any]]:
-    """An object that only holds the records, such as `{"data": [...]}`, stands for them."""
+    """An object that only holds the records, such as `{"data": [...]}`, stands for them.
+
+    After a record, it is only another that lacks its text, whatever its attachments have.
+    """
+    field, follows_a_record = reading.options.field, False
     for line, raw, value in json_values(pieces, source):
-        found = unwrap(value, reading.options.field)
+        found = None if follows_a_record else unwrap(value, field)
         if found is None:
+            follows_a_record = follows_a_record or (isinstance(value, dict) and field in value)
             yield line, raw, value
             continue
         if found.others:

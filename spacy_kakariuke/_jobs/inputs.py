@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, count
+from itertools import chain, count, islice
 from pathlib import Path, PurePath
 from typing import IO
 
@@ -43,7 +43,11 @@ def input_files(paths: Sequence[Path], outputs: Iterable[Path | None] = ()) -> l
 
 
 def _block_records(blocks: Iterable[Block], source: str, reading: InputContext) -> Records:
-    return text_records([blocks], source, reading, may_wrap=False)
+    blocks = iter(blocks)
+    if first := list(islice(blocks, 1)):
+        return text_records([chain(first, blocks)], source, reading, may_wrap=False)
+    reading.warn(f"{source}: no text was found in it; pictures and attributes are not read")
+    return iter(())
 
 
 def _entry_records(

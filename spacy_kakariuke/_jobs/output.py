@@ -12,12 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from .._core.files import replacing
+from .._formats.table import EXCEL_UNITS
 from .._text.controls import has_controls, show_controls
 from ..errors import InputError
 from .records import Records
 from .worker import Parsed
-
-_EXCEL_UNITS = 32_767  # of UTF-16 in a cell
 
 
 def spare_inputs(inputs: Sequence[Path], output: Path | None) -> None:
@@ -71,7 +70,7 @@ def harmless(parts: Iterable[bytes], warn: Callable[[str], object]) -> Iterator[
 def _is_past_a_cell(value: Any) -> bool:
     text = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else str(value)
     return (
-        2 * len(text) > _EXCEL_UNITS and len(text.encode("utf-16-le", "replace")) > 2 * _EXCEL_UNITS
+        2 * len(text) > EXCEL_UNITS and len(text.encode("utf-16-le", "replace")) > 2 * EXCEL_UNITS
     )
 
 

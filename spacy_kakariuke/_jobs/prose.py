@@ -1,6 +1,6 @@
 """Records from lines of running text. A record has whole sentences, so batches change no result."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from .._engine.stage import LOOK_BACK
@@ -44,81 +44,73 @@ def _joined(waiting: list[Record]) -> Iterator[Record]:
         waiting.clear()
 
 
-def _paragraphs(records: Iterable[Record | None]) -> Records:
+def _joining(join: Callable[[Records, list[Record]], Records], records: Records) -> Records:
+    """What `join` leaves waiting comes last, even if damage cuts the input short."""
+    waiting: list[Record] = []
+    try:
+        yield from join(records, waiting)
+    except InputError:
+        yield from _joined(waiting)
+        raise
+    yield from _joined(waiting)
+
+
+def _paragraphs(records: Records, waiting: list[Record]) -> Records:
     """Join lines up to a blank one; or, once that is long, up to one that ends a sentence."""
-    waiting: list[Record] = []
-
-    try:
-        for record in records:
-            if record is None:
-                yield None
-                continue
-            joins = record.text.strip() and not record.error
-            waiting += [record] * bool(joins)
-            size = record.offset - waiting[0].offset if waiting else 0
-            if (
-                not joins
-                or size > 10 * _PIECE_CHARACTERS
-                or (size > _PIECE_CHARACTERS and record.text.endswith("。"))
-            ):
-                yield from _joined(waiting)
-            if record.error:
-                yield record
-    except InputError:
-        yield from _joined(waiting)  # what came before the damage
-        raise
-    yield from _joined(waiting)
+    for record in records:
+        if record is None:
+            yield None
+            continue
+        joins = record.text.strip() and not record.error
+        waiting += [record] * bool(joins)
+        size = record.offset - waiting[0].offset if waiting else 0
+        if (
+            not joins
+            or size > 10 * _PIECE_CHARACTERS
+            or (size > _PIECE_CHARACTERS and record.text.endswith("。"))
+        ):
+            yield from _joined(waiting)
+        if record.error:
+            yield record
 
 
-def _sentence_lines(records: Iterable[Record | None]) -> Records:
+def _sentence_lines(records: Records, waiting: list[Record]) -> Records:
     """Join the lines that one sentence may run across. On a pipe, one waits only for a long pause."""
-    waiting: list[Record] = []
     pauses = 0
-    try:
-        for record in records:
-            if record is None:
-                if (pauses := pauses + 1) > 1:
-                    yield from _joined(waiting)
-                yield None
-                continue
-            pauses = 0
-            if waiting and (
-                record.error
-                or record.offset - waiting[0].offset > 10 * _PIECE_CHARACTERS
-                or not may_join(waiting[-1].text, record.text)
-            ):
+    for record in records:
+        if record is None:
+            if (pauses := pauses + 1) > 1:
                 yield from _joined(waiting)
-            if not record.error and may_go_on(record.text):
-                waiting.append(record)
-            elif waiting:
-                waiting.append(record)
-                yield from _joined(waiting)
-            else:
-                yield record
-    except InputError:
-        yield from _joined(waiting)
-        raise
-    yield from _joined(waiting)
+            yield None
+            continue
+        pauses = 0
+        if waiting and (
+            record.error
+            or record.offset - waiting[0].offset > 10 * _PIECE_CHARACTERS
+            or not may_join(waiting[-1].text, record.text)
+        ):
+            yield from _joined(waiting)
+        if not record.error and may_go_on(record.text):
+            waiting.append(record)
+        elif waiting:
+            waiting.append(record)
+            yield from _joined(waiting)
+        else:
+            yield record
 
 
-def _passages(records: Iterable[Record | None]) -> Records:
+def _passages(records: Records, waiting: list[Record]) -> Records:
     """Join the records of one text into long ones, with the line breaks between them."""
-    waiting: list[Record] = []
-    try:
-        for record in records:
-            size = record.offset - waiting[0].offset if record and waiting else 0
-            if record is None:
-                continue  # a DocBin is written at the end, whenever its lines came
-            if record.error or size >= _PIECE_CHARACTERS:
-                yield from _joined(waiting)
-            if record.error:
-                yield record
-            else:
-                waiting.append(record)
-    except InputError:
-        yield from _joined(waiting)
-        raise
-    yield from _joined(waiting)
+    for record in records:
+        size = record.offset - waiting[0].offset if record and waiting else 0
+        if record is None:
+            continue  # a DocBin is written at the end, whenever its lines came
+        if record.error or size >= _PIECE_CHARACTERS:
+            yield from _joined(waiting)
+        if record.error:
+            yield record
+        else:
+            waiting.append(record)
 
 
 def _line_records(runs: NumberedLines, source: str, doc: int | Iterator[int]) -> Records:
@@ -173,9 +165,9 @@ def text_records(
     records = _line_records(runs, source, next(reading.docs))
     hard_wrapped = may_wrap and reading.options.hard_wrapped
     if hard_wrapped or is_prose:
-        records = _paragraphs(records) if hard_wrapped else _sentence_lines(records)
+        records = _joining(_paragraphs if hard_wrapped else _sentence_lines, records)
     if reading.options.as_passages and hard_wrapped == reading.options.hard_wrapped and is_prose:
-        records = _passages(records)
+        records = _joining(_passages, records)
     return _with_earlier(_prose_records(records, hard_wrapped))
 
 

@@ -32,9 +32,8 @@ class InputOptions:
     constraints_field: str | None = None
     plain: bool = False
     each_line: bool = False
-    as_passages: bool = (
-        False  # a record has many lines of a text, since a Doc looks back only in itself
-    )
+    # A record has many lines of a text, since a Doc looks back only in itself.
+    as_passages: bool = False
 
     @property
     def fields(self) -> tuple[str, ...]:

@@ -23,30 +23,35 @@ class _Header(NamedTuple):
     cells: frozenset[str]
 
 
-def _column(names: list[str], field: str, source: str) -> int:
+def _column(names: list[str], field: str, source: str, line: int | None) -> int:
     columns = headers.meant_columns(names, field)
     if not columns:
-        raise InputError(
-            f'there is no column "{field}"; the columns are {listed(filter(None, names))}', source
-        )
+        cause = f'there is no column "{field}"; the columns are {listed(filter(None, names))}'
+        raise InputError(cause, source, line)
     if len(columns) > 1:
         choices = ", ".join(f"{at + 1} for {listed([names[at]])}" for at in columns[:20])
         cause = f'several columns begin with "{field}": give more of the name, or {choices}'
-        raise InputError(cause, source)
+        raise InputError(cause, source, line)
     return columns[0]
 
 
 def _read_header(row: TableRow, source: str, reading: InputContext) -> _Header:
     names = column_names(row)
-    columns = [_column(names, field, source) for field in reading.options.fields]
+    columns = [_column(names, field, source, row.line or None) for field in reading.options.fields]
+    for field, column in zip(reading.options.fields, columns, strict=True):
+        # Such a name is short, so it was more likely meant as a whole one: `text` for `text_id`.
+        is_word = field.isascii() and field.isidentifier()
+        if is_word and headers.name_key(names[column]).startswith(f"{field.lower()}_"):
+            reading.warn(f'{source}: there is no column "{field}", so "{names[column]}" is read')
     return _Header(names, list(dict.fromkeys(columns)), frozenset(map(str, filled(row))))
 
 
 def _is_another_header(row: TableRow, header: _Header, field: str) -> bool:
     """Joined files repeat the header, perhaps with their columns in another order."""
-    if row.starts_file and headers.named_column(column_names(row), field) is not None:
-        return True
-    return not header.cells.isdisjoint(row.cells) and set(map(str, filled(row))) == header.cells
+    shares_a_name = not header.cells.isdisjoint(row.cells)
+    if row.starts_file:
+        return shares_a_name or headers.named_column(column_names(row), field) is not None
+    return shares_a_name and set(map(str, filled(row))) == header.cells
 
 
 def _constraints(cell: Any) -> Any:
@@ -144,6 +149,11 @@ def parquet_records(rows: Iterator[TableRow], source: str, reading: InputContext
     return _cell_records(rows, source, reading)
 
 
+def _has_whole_name(header: TableRow, reading: InputContext) -> bool:
+    names = column_names(header)
+    return any(headers.named_column(names, field) is not None for field in reading.options.fields)
+
+
 def workbook_records(book: Sheets, source: str, reading: InputContext) -> Records:
     """Of every sheet that has the column. If none has, and none was named, of every cell."""
     options, sheets = reading.options, []
@@ -161,8 +171,14 @@ def workbook_records(book: Sheets, source: str, reading: InputContext) -> Record
         for name, opening, _, rows in sheets:
             yield from _cell_records(chain(opening, rows), name, reading)
         return
+    # If one sheet has 感想, that is no beginning of another sheet's 感想の数.
+    whole = {
+        name
+        for name, opening, header, _ in sheets
+        if header is not None and _has_whole_name(opening[header], reading)
+    }
     for name, opening, header, rows in sheets:
-        if header is None:
+        if header is None or (whole and name not in whole):
             reading.warn(
                 f'{name}: the sheet is skipped, as it has no column "{options.field}"; '
                 f"its columns are {listed(headers.likely_names(opening))}"

@@ -2,6 +2,7 @@
 
 import io
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from email.message import Message
 
 _KEPT_HEADERS = ("from", "to", "cc", "date", "subject", "message-id")
+_TRANSFER = "content-transfer-encoding"
 _HEADER = re.compile(rb"([!-9;-~]+):.*\n(?:[ \t].*\n)*")
 _SEPARATOR = re.compile(rb"From \S+ +\w{3} \w{3} .*\d\d:\d\d.*\r?\n")
 _OF_MAIL_PROGRAMS = {b"mime-version", b"content-type", b"received", b"message-id", b"return-path"}
@@ -26,6 +28,7 @@ _ENCODED_WORDS = lazy(rf"({_ENCODED_WORD.pattern}(?:\s*{_ENCODED_WORD.pattern})*
 
 def looks_like_mail(first_block: bytes) -> bool:
     """Prose may begin with `From:` too, but lacks the headers that only programs write."""
+    first_block = first_block.removeprefix(BOM_UTF8)
     if _SEPARATOR.match(first_block):
         return True
     names, position = set(), 0
@@ -39,6 +42,7 @@ def _messages(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
     held: list[bytes] = []
     first, is_mbox = 1, False
     for number, line in enumerate(lines, 1):
+        line = line.removeprefix(BOM_UTF8) if number == 1 else line
         if (is_mbox or number == 1) and _SEPARATOR.match(line):
             if held:
                 yield first, b"".join(held)
@@ -63,10 +67,21 @@ def _header_text(value: str, charset: str | None) -> str:
     return "".join(parts).encode(errors="replace").decode().strip()
 
 
-def _part_text(part: "Message", encoding: str | None) -> str:
+def _part_bytes(part: "Message") -> bytes:
+    """The standard library gives the undecoded text if the header has more than a name, or on damage."""
+    from email.errors import InvalidBase64LengthDefect
+
+    if transfer := re.search(r"[\w-]+", str(part.get(_TRANSFER, ""))):
+        part.replace_header(_TRANSFER, transfer[0])
     data = part.get_payload(decode=True)
     assert isinstance(data, bytes)
-    text = decode_labelled(data, part.get_content_charset(), encoding)
+    if any(isinstance(defect, InvalidBase64LengthDefect) for defect in part.defects):
+        raise InputError("the message's base64 is damaged or cut off")
+    return data
+
+
+def _part_text(part: "Message", encoding: str | None) -> str:
+    text = decode_labelled(_part_bytes(part), part.get_content_charset(), encoding)
     if part.get_content_subtype() == "html":
         return "\n".join(line for _, line in visible_blocks(text))
     if str(part.get_param("format")).lower() == "flowed":  # a space at the end joins the next line
@@ -77,6 +92,8 @@ def _part_text(part: "Message", encoding: str | None) -> str:
 
 def _texts(part: "Message", encoding: str | None, skipped: list[str]) -> list[str]:
     if not part.is_multipart():
+        if part.get_content_maintype() == "multipart":
+            raise InputError("the message lacks the boundary that its header names")
         is_text = part.get_content_type() in ("text/plain", "text/html")
         if is_text and part.get_content_disposition() != "attachment":
             return [_part_text(part, encoding).strip("\n")]
@@ -101,7 +118,7 @@ def messages(
     for line, data in _messages(io.BufferedReader(BlockStream(source.blocks))):
         skipped: list[str] = []
         try:
-            message = message_from_bytes(data.removeprefix(b"\xef\xbb\xbf"))
+            message = message_from_bytes(data)
             text = "\n\n".join(_texts(message, encoding, skipped))
         except (InputError, RecursionError) as error:
             yield InputError(

@@ -10,7 +10,7 @@ from ...errors import InputError
 from .blocks import Entry
 
 _TIME = r"(?:\d{1,3}:)?\d\d?:\d\d(?:[.,]\d{1,3})?"
-_TIMES = lazy(rf"\s*({_TIME})\s*-->\s*({_TIME})(?:\s.*)?")
+_TIMES = lazy(rf"\s*({_TIME})\s*[-–—]{{1,3}} ?>\s*({_TIME})(?:\s.*)?")
 _START = lazy(rf"\s*(?:WEBVTT(?:\s|$)|\d+[ \t]*\n{_TIME}\s*-->)")
 _NO_CUE = lazy(r"(?:WEBVTT|NOTE|STYLE|REGION)(?:\s|$)")
 _VOICE = lazy(r"<v(?:\.[^\s<>]*)?\s+([^<>]+)>")

@@ -14,7 +14,8 @@ def _tags(names: str) -> frozenset[str]:
 
 
 _UNSEEN = _tags(
-    "script style template noscript noembed noframes title rt rp rtc svg iframe datalist annotation"
+    "script style template noscript noembed noframes title rt rp rtc svg iframe datalist annotation "
+    "audio video"
 )
 _BLOCKS = _tags(
     "address article aside blockquote body br button caption center dd details dialog div dl dt "
@@ -22,7 +23,7 @@ _BLOCKS = _tags(
     "option p pre section select summary table td textarea th tr ul"
 )
 _VERBATIM = _tags("pre textarea xmp plaintext listing")
-_HIDING_STYLE = lazy(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
+_HIDING_STYLE = lazy(r"(?<![\w-])(?:display\s*:\s*none|visibility\s*:\s*hidden)", re.IGNORECASE)
 _CHARSET = re.compile(rb"""(?i)<(?:meta[^<>]+charset|\?xml[^<>]+encoding)\s*=\s*["']?([\w-]+)""")
 _START = lazy(r"(?is)\s*(?:<\?xml[^>]*>\s*|<!--[^>]*>\s*)*<(?:!doctype\s+html|html)[\s>]")
 _SELF_CLOSED = lazy(r"(?i)<(?!br\b)([a-z][a-z0-9]*)(\s[^<>]*)?/>")

@@ -1,7 +1,7 @@
-"""The paragraphs of a Word document, as they read with every tracked change accepted.
+"""The paragraphs of a Word document, with its tracked insertions and without its deletions.
 
-python-docx leaves out insertions, text boxes, content controls and the words under ruby, and says
-nothing of it. So the XML is walked here.
+The XML is walked here because python-docx loses text in silence. In its release 1.2, `Paragraph.text`
+lacks tracked insertions, the words under ruby, text boxes, content controls, smart tags and simple fields.
 """
 
 import zipfile
@@ -9,12 +9,15 @@ import zlib
 from collections.abc import Iterator
 from typing import IO
 
+from ..._text.patterns import lazy
 from ...errors import InputError
 from .blocks import Block
 
 _NOTES = ("word/footnotes.xml", "word/endnotes.xml")
 # A fallback repeats a text box for older programs.
-_UNSEEN = frozenset(["del", "moveFrom", "rt", "Fallback", "pPr"])
+_UNSEEN = frozenset(["del", "moveFrom", "rt", "Fallback", "pPr", "rPrChange"])
+# Older documents keep ruby in a field's code, as `EQ \o\ad(\s\up 9(かんじ),漢字)`.
+_RUBY_FIELD = lazy(r"\s*EQ .*\\s\\(?:up|do) ?\d+\([^()]*\)[,;](.*)\)\s*")
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 
 
@@ -27,6 +30,7 @@ def _paragraphs(part: IO[bytes]) -> Iterator[str]:
     from xml.etree.ElementTree import iterparse
 
     open_paragraphs: list[list[str]] = []  # a text box has paragraphs inside another
+    field_code: list[str] = []
     unseen, is_hidden_run = 0, False
     for event, element in iterparse(part, ("start", "end")):
         name = element.tag.rpartition("}")[2]
@@ -43,10 +47,18 @@ def _paragraphs(part: IO[bytes]) -> Iterator[str]:
         elif name == "p":
             yield "".join(open_paragraphs.pop())
             element.clear()
-        elif open_paragraphs and not is_hidden_run:
-            open_paragraphs[-1].append(
-                element.text or "" if name == "t" else _CHARACTERS.get(name, "")
-            )
+        elif not open_paragraphs or is_hidden_run:
+            continue
+        elif name == "instrText":
+            field_code.append(element.text or "")
+        elif name == "fldChar":
+            if ruby := _RUBY_FIELD.fullmatch("".join(field_code)):
+                open_paragraphs[-1].append(ruby[1])
+            field_code.clear()
+        elif name == "t":
+            open_paragraphs[-1].append(element.text or "")
+        else:
+            open_paragraphs[-1].append(_CHARACTERS.get(name, ""))
 
 
 def word_blocks(file: IO[bytes], source: str) -> Iterator[Block]:
@@ -58,11 +70,5 @@ def word_blocks(file: IO[bytes], source: str) -> Iterator[Block]:
                 with archive.open(name) as part:
                     lines = (line for text in _paragraphs(part) for line in text.split("\n"))
                     yield from ((None, line) for line in lines if line.strip())
-    except (
-        SyntaxError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        RuntimeError,
-    ) as error:
+    except (SyntaxError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"the document is damaged ({error})", source) from None

@@ -50,13 +50,29 @@ def meant_columns(names: Sequence[str], field: str) -> list[int]:
     if number := re.fullmatch("(?:column)?([0-9]{1,6})", key):
         return [int(number[1]) - 1] if 0 < int(number[1]) <= len(names) else []
     key = key.removesuffix("...")  # as a message cuts a name
-    return [at for at, name in enumerate(names) if key and name_key(name).startswith(key)]
+    beginning = re.compile(re.escape(key) + r"(?!(?<=\d)\d)")  # Q1 is no beginning of Q10
+    return [at for at, name in enumerate(names) if key and beginning.match(name_key(name))]
+
+
+def _is_number(cell: Any) -> bool:
+    return bool(_NUMBER_OR_TIME.fullmatch(str(cell).strip()))
 
 
 def is_value(cell: Any) -> bool:
     """A number, a time or a statement, as no column is likely to be named."""
-    text = "" if cell is None else str(cell).strip()
-    return bool(_NUMBER_OR_TIME.fullmatch(text) or _SENTENCE_END.search(text))
+    return _is_number(cell) or bool(_SENTENCE_END.search(str(cell)))
+
+
+def _under(rows: Sequence[TableRow], at: int, column: int) -> list[Any]:
+    return [row.cells[column] for row in rows[at + 1 :] if column < len(row.cells) and filled(row)]
+
+
+def _heads_numbers(rows: Sequence[TableRow], at: int) -> bool:
+    """Whether one of the row's cells has only numbers under it, as `id` has."""
+    return any(
+        (cells := _under(rows, at, column)) and all(map(_is_number, cells))
+        for column in range(len(rows[at].cells))
+    )
 
 
 def _is_data(rows: Sequence[TableRow], at: int, column: int, is_named: bool) -> bool:
@@ -69,14 +85,18 @@ def _is_data(rows: Sequence[TableRow], at: int, column: int, is_named: bool) -> 
         and set(map(name_key, filled(below))) != names
         for below in rows[at + 1 :]
     )
+    # Under a `text` that is data stand other kinds of message, such as `image`.
+    heads_texts = any(not str(cell).isascii() for cell in _under(rows, at, column))
     widest = max((len(filled(above)) for above in rows[:at]), default=0)
     if widest < max(2, width - 1):
-        return has_values and (recurs or not is_named) and is_value(row.cells[0]) and width > 2
+        is_numbered = has_values and is_value(row.cells[0]) and width > 2
+        return is_numbered and (recurs or not (is_named or heads_texts))
     above = next(one for one in reversed(rows[:at]) if filled(one))
     # A title with a comma in it is set off by an empty line, and has a table under it.
     may_be_title = above.line < row.line - 1 and width < 3 and any(map(filled, rows[at + 1 :]))
     follows_a_row = len(filled(above)) >= width and not may_be_title
-    return has_values or recurs or (follows_a_row and not is_named)
+    is_in_doubt = follows_a_row and not is_named and not (heads_texts and _heads_numbers(rows, at))
+    return has_values or recurs or is_in_doubt
 
 
 def _is_under_a_title(rows: Sequence[TableRow], title: int, at: int) -> bool:
