@@ -27,7 +27,7 @@ MORE_BUNSETSU = [
     "（１）　¦申請書を¦出す。",
     "一　¦氏名を¦書く。",
     "田中： ¦資料を¦配ります。",
-    "12\tA\t¦味が¦薄い。".replace("12\t", "12\t¦"),
+    "12\t¦A\t¦味が¦薄い。",
     "New Yorkに¦行く。",
     "足利　尊氏は¦武将だ。",
     "株式会社　山田が¦建てた。",
@@ -84,6 +84,11 @@ MORE_BUNSETSU = [
     "\\ref{sec:a}節で¦述べる。",
     "重み$w_i + b$を¦求める。",
     "$5と¦$6を¦払う。",
+    "橋は<br />¦石で¦造られた。",
+    "<br>タグを¦使う。",
+    "第十二条第一項 ¦管理者は¦記録を¦残す。",
+    "がんばります(ง •̀_•́)ง",
+    "任せて(๑•̀ㅂ•́)و✧",
 ]
 MORE_SENTENCES = [
     "着きました(*^^*)¦今から会場へ行きます。",
@@ -98,6 +103,21 @@ MORE_SENTENCES = [
     "行きました。¦が、休みでした。",
     "雨だ。¦にんじんを買う。",
     "**雨だ。**¦傘を持つ。",
+    "雨が降った<br>¦傘を持つ",
+    "頑張ります(｀・ω・´)9",
+    "わかりました¦じゃあ明日行きます",
+    "「おはよう」\n¦とりが鳴いた。",
+    "「おはよう」\n¦としおは答えた。",
+    "「見て」\n¦なんてきれいな花だろう。",
+    "「帰る」\nなんて言うな。",
+    "「帰る」\nとおじいさんは言った。",
+    "割合は、\n1/3程度だった。",
+    "開始は、\n12/24（火）です。",
+    "会場は、\n【本館】の三階です。",
+    "申し込みは、\n※印の欄に書く。",
+    "詳しくは、\n@taroに聞いてください。",
+    "それで、\n¦@taro 明日は休みだ。",
+    "それで、\n¦12/24(火) 09:15 資料を送ります。",
     "雨だ。\n¦［＃改ページ］\n¦次の章だ。",
 ]
 
@@ -169,6 +189,15 @@ def test_a_constraint_outranks_a_lead_in(parser):
     text = "委員長　雨が降ったので帰る。"
     assert parser.parse(text, [{"keep": [0, 5]}])[0].bunsetsu[0].text == "委員長　雨が"
     assert parser.parse(text, [{"fix": 0, "head": 4}])[0].bunsetsu[0].head.text == "雨が"
+
+
+@pytest.mark.parametrize(
+    "dressed",
+    ["[https://example.com 機関車]", "{{仮リンク|機関車|en|Locomotive}}", "\\item 機関車"],
+)
+def test_an_argument_is_the_word_that_a_page_would_show(dressed):
+    (sentence,) = Parser(arguments=True).parse(f"{dressed}が客車を引く。")
+    assert ("ガ", "機関車") in [(a.case, a.lemma) for a in sentence.predicates[-1].arguments]
 
 
 def test_an_aside_has_a_limit(parser):

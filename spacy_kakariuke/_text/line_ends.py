@@ -14,21 +14,26 @@ _INDENT = r"[ \t　]{0,40}"
 _OPEN_END = lazy(rf"[{_COMMAS}{_CLOSERS}]({_INDENT}(?:\r\n?|\n){_INDENT})(?=\S)")
 # Several commas trail off, and an ASCII one may end a row of CSV.
 _PAUSE = lazy(rf"(?<![{_COMMAS}。．])[、，､]|(?<=[ぁ-ゖ]),")
+# Many words that are written in kana begin with と, and no quotation goes on with them.
 _QUOTING = lazy(
     r"""
     と(?! ころ | にかく | もかく | もあれ | もだち | ても | うとう | [うお]さん
        | うちゃん | き[にど] | なり[のに] | りあえず | りわけ | たん | つぜん
-       | ん | っ | くに | かく | ある | は[い言]え )
-    | って | など | なんて | を
+       | ん | っ | くに | かく | ある | は[い言]え | いう(?:わけ|こと)で[、，] | いうのも
+       | [らりるれろ] | う[もふぜきだ] | お[くりる] | し[おこよ] | け[いて] | び[らだこ] | ど[いくけま]
+       | まっ | も(?:こ|に[、，]) | ちゅう | だな | のさま | ぼとぼ | つじょ )
+    | って | など | なんて(?= [、，言思聞] | い[うっいわ] | こと ) | を
     """,
     re.VERBOSE,
 )
 # What starts afresh even after a comma. A numbered item does not: a patent's claim has several.
+# A mark, a date or a mention that a word follows at once is part of the sentence: 割合は、¦1/3程度だ.
 _FRESH = lazy(
     r"""
-    [・●○◆◇■□▪•※★☆【] | [-*+\#]+[ ] | [-=_*]{3} | [@＠]\w
+    [・●○◆◇■□▪•※★☆](?! 印 | [はがをにのとで][^ぁ-ゖ] ) | [-*+\#]+[ ] | [-=_*]{3}
+    | 【(?! [^【】\r\n]{1,30} 】 [はがをにのとでもへ] ) | [@＠]\w{1,30} (?<![ぁ-ゖ]) [:：]? (?!\S)
     | 第[\d一二三四五六七八九十百]+[章節条][ 　]
-    | [\[(]?\d{1,4}[:/]\d\d?(?![\d/:]*[ぁ-ゖ])         # a time stamp
+    | [\[(]?\d{1,4}[:/]\d[\d/:.]{0,12} (?:[(（]\w[)）])? (?: [\])] | (?!\S) )   # a time stamp
     | [^\s、。]{1,40}\t | [^\s\d、。:：]{1,10}(?:：|:[ ])     # a field or a speaker
     """,
     re.VERBOSE,

@@ -83,6 +83,11 @@ KINDS = (
         """,
     ),
     Kind(
+        "a line break in a wiki or in a cell of Markdown: <br>",
+        MARKDOWN,
+        rf"(?<=[^\x00-~]) (?P<trailing> <br[ ]?/?> ) (?! タグ | 要素 | [{_PARTICLES}][^ぁ-ゖ] )",
+    ),
+    Kind(
         "a wiki's link: [[蒸気機関車|機関車]]",
         MARKDOWN,
         r"""
@@ -97,6 +102,19 @@ KINDS = (
         (?P<opening> \{\{ (?i: lang\|[a-z-]{2,12} | lang-[a-z]{2,3} | nowrap | small ) \| )
         [^{}|\n]{1,200} (?P<closing> \}\} )
         """,
+    ),
+    Kind(
+        "a wiki's link to another language: {{仮リンク|機関車|en|Locomotive}}",
+        MARKDOWN,
+        r"""
+        (?P<opening> \{\{ (?: 仮リンク | ill2? | 読み仮名 | ruby | ルビ ) \| ) [^{}|\n]{1,200}
+        (?P<closing> \| [^{}\n]{0,300} \}\} )
+        """,
+    ),
+    Kind(
+        "a wiki's link to another site: [https://example.com 公式サイト]",
+        MARKDOWN,
+        r"(?P<opening> \[https?://[!-Z^-~]{1,2000}[ ] ) [^\[\]\n]{1,200} (?P<closing> \] ) (?!\()",
     ),
     Kind(
         "a wiki's emphasis, between two, three or five apostrophes",
@@ -131,6 +149,9 @@ KINDS = (
           | \{ \\ (?:bf|it|em|tt|gt) [ ]
         ) [^{}\n]{1,500} (?P<closing> \} )
         """,
+    ),
+    Kind(
+        "LaTeX's item", ADDRESS, r"^ [ \t]{0,16} (?P<opening> \\ (?:item|noindent) ) (?![A-Za-z])"
     ),
     Kind(
         "a formula: $x_i$",
@@ -201,10 +222,10 @@ KINDS = (
         (?P<trailing>
             (?: [＼\\ヽヾ٩Σ∑φψщლ⊂] | (?<![A-Za-zａ-ｚ\d]) [mｍdｄvｖoｏpｐ] )? [(（]    # a hand
             (?= [^()（）\n]{0,12} [\^＾´｀`ω∀Дд▽∇≧≦_＿;；ﾟ゜°><＞＜◕•] )     # an eye or a mouth
-            (?: [^\w()（）\n] | [_oOTvｏＴωДд∀εﾟﾉノ艸皿口人ー] ){2,14}
+            (?: [^\w()（）\n] | [_oOTvｏＴωДд∀εﾟﾉノ艸皿口人ー๑งㅂㅅᴗᵕᗜಠ] ){2,14}
             [)）] (?: [^\s\d()（）「」『』。、!?！？ぁ-ゖァ-ヺ一-鿿\x00\ufffc]{1,6} (?=[ 　]*\r?$)
                    | ノシ?(?![ァ-ヺー]) | [mｍvｖVbｂoｏqｑ](?![A-Za-zａ-ｚ\d])
-                   | ﾉｼ? | [/／۶وゞゝσφψщლง⊃彡丿] | っ(?![てたぽ]) )?
+                   | ﾉｼ? | [/／۶وゞゝσφψщლง⊃彡丿] | 9(?!\S) | っ(?![てたぽ]) )?
           | [(（] (?: [笑泣汗涙怒爆苦照喜驚]{1,2} | 苦笑い ) [)）]
           | (?<![!-~]) (?: [\^＾]_?[\^＾][;；vｖbゞ/]? | orz ) (?![A-Za-z])
         )

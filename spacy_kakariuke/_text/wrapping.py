@@ -23,7 +23,9 @@ _MARKED_HEADING = lazy(
 _USUAL_HEADING = lazy(
     r".{0,8}?(?:はじめに|おわりに|まえがき|あとがき)|まとめ|概要|要旨|目的|背景|方法|結果|考察|結論|目次|序論|謝辞|参考文献"
 )
-_GOES_ON = lazy(r"(?:[、，,をがにのでともへやばっ]|(?<!と)は|(?<!につい)て)$")
+_GOES_ON = lazy(
+    r"(?:[、，,をがにのでともへやばっ]|(?<!と)(?<!こんにち)(?<!こんばん)は|(?<!につい)て)$"
+)
 _CANNOT_START = lazy(
     r"[、。，．ぁぃぅぇぉっゃゅょんーを]|[がはにのでともへ][^ぁ-ゖ]|[すしさ][るたてれ]"
 )
@@ -37,7 +39,7 @@ _FULL_SHARE, _NEIGHBOURS = 0.8, 3
 
 def goes_on(line: str) -> bool:
     """Whether it ends in a comma or a particle, as no sentence does."""
-    return bool(_GOES_ON.search(line[-4:]))
+    return bool(_GOES_ON.search(line[-5:]))
 
 
 def is_page_number(line: str) -> bool:

@@ -107,7 +107,10 @@ LEAD_INS: list[tuple[re.Pattern[str], Test]] = [
         (r"[^\t\n、。]{1,40}\t\s*", _always),  # a field
         (r"(?:RT )?[@＠]\w{1,30}[:：]?[ 　]\s*", _stands_alone),  # a mention
         (_TIME_STAMP.pattern, _stands_alone),
-        (rf"第{_NUMBER}[編章節款条項号問話](?:の{_NUMBER})*{_CAPTION}[ 　]\s*", _stands_alone),
+        (
+            rf"(?:第{_NUMBER}[編章節款条項号問話](?:の{_NUMBER})*){{1,3}}{_CAPTION}[ 　]\s*",
+            _stands_alone,
+        ),
         (r"(?:[(（]?\w{1,3}[)）]|(?:\d{1,3}[.．])+|[①-⑳])[ 　]\s*", _stands_alone),
         (r"(?:[QAＱＡ問答]\d{0,3}[.．:：]|[QＱ問]\d{1,3}|No\.\d{1,6})[ 　]\s*", _stands_alone),
         (
