@@ -29,6 +29,12 @@ ROWS = {
     "私は駅前の店でりんごを3個買った。": {"買う": "subject=私 place=駅前の店 amount=3個"},
     "会議は10時から3階の会議室で行われた。": {"行う": "time=10時から wording=行われた"},
     "若葉証券を買収した青葉銀行は、支店を増やす。": {"増やす": "subject=青葉銀行"},
+    "乙は、故障した場合を除き、機械を返還しなければならない。": {
+        "返還する": "condition=故障した場合を除き"
+    },
+    "価格を100円から120円に値上げした。": {"値上げする": "amount=120円 others=カラ:100円"},
+    "東京から大阪まで新幹線で移動した。": {"移動する": "place="},
+    "漱石は東京で生まれ、代表作は『こころ』。": {"生まれる": "subject=漱石"},
     "政府は、法律又は政令を改正した。": {"改正する": "object=法律又は政令"},
     "従業員（試用期間中の者を除く。）は、研修を受けなければならない。": {
         "除く": "object=試用期間中の者",
@@ -71,6 +77,11 @@ def test_what_only_modifies_a_word_has_a_row_only_with_all():
     text = "広い部屋でストレスなく休めた。"
     assert not {"広い", "ない"} & {row["predicate"] for row in events([text], min_prob=0)}
     assert {"広い", "ない"} <= {row["predicate"] for row in events([text], all=True, min_prob=0)}
+
+
+@pytest.mark.parametrize("text", ["朝刊『北斗電機が新工場を建設』。", "販売の終了について。"])
+def test_a_title_states_nothing(text):
+    assert list(events([text])) == []
 
 
 def test_filters():

@@ -66,6 +66,10 @@ def test_all_that_modifies_a_noun():
 
 def test_a_variable_may_be_the_predicate_and_a_pronoun_is_resolved():
     assert found("部屋がX", "部屋は狭くなかった。", "風呂が広い。") == [("狭い",)]
+    assert found("部屋がXない", "部屋は広くなかった。", "部屋が狭い。") == [("広い",)]
+    assert found("XがYをZする", "部屋が狭かった。", "兄が本を読んだ。") == [("兄", "本", "読む")]
+    assert found("XとY", "部屋と風呂が広い。") == [("部屋", "風呂")]
+    assert found("Xが寒い", "部屋が寒くなった。") == [("部屋",)]
     text = "北斗電機は新工場を建てた。同社は百人を採用する。"
     assert found("北斗電機がXを採用する", text) == [("百人",)]
 
@@ -80,6 +84,9 @@ def test_moods_filter():
     [
         ("", "from 1 to"),
         ("X", "every word"),
+        ("xがyを買収する", "capital"),
+        ("Xが狭い OR 広い", "no OR"),
+        ("が", "only a particle"),
         ("X:companyが行く", "no type and no feature"),
         ("XがXを見る", "twice"),
         ("買収.*する", "regular expression"),

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..._core.labels import OUTSIDE
+from ..._core.labels import CASES, OUTSIDE
+from ..._document.meaning.meanings import bundled_meanings
 from ...errors import InputError
 from ..events.choosing import is_manner
 from ..question import Question, Row
@@ -105,7 +106,12 @@ class Pairs(Question):
                     is_told and scene.ending(number) == "の"
                 )
             else:
-                word = scene.norm(number) * self._is_wanted(scene, number)
+                # 海沿いにあるホテル is no pair of ホテル and ある.
+                is_whole = chunk.gap == "ガ" and not any(
+                    scene.chunks[one].case for one in scene.dependents[number]
+                )
+                is_told = self.every or (is_whole and self._is_wanted(scene, number))
+                word = scene.norm(number) if is_told else ""
             if word:
                 yield Role("", 1.0, head, scene, head), "", word, number
 
@@ -113,6 +119,7 @@ class Pairs(Question):
 def _katakana(case: str) -> str:
     """が may be given for ガ."""
     found = "".join(chr(ord(c) + 0x60) if "ぁ" <= c <= "ん" else c for c in case.strip())
-    if not found or found.isascii():
+    known = (*CASES, *bundled_meanings().particle_cases)
+    if case not in known and found not in known:
         raise InputError(f"{case!r} is not a case; they are such as {', '.join(_CASES)} and ト")
-    return case if case == "外の関係" else found
+    return case if case in known else found

@@ -1,10 +1,8 @@
 """Sort what surrounds one predicate into the cells of its row."""
 
-import re
-
-from ..scenes.roles import LEAST_UNSAID, WRITER, Passage, Role, excerpt_of, phrases
+from ..scenes.roles import LEAST_UNSAID, WRITER, Passage, Role, excerpt_of, outermost, phrases
 from ..scenes.scene import Scene
-from .choosing import is_manner
+from .choosing import is_exception, is_manner
 from .sharing import shared_conditions, shared_topic
 
 CELLS = (
@@ -16,7 +14,6 @@ _CELL_OF_CASE = {
     "ト": "content", "時間": "time",
 }  # fmt: skip
 _CELL_OF_LINK = {"condition": "condition", "cause": "cause", "purpose": "purpose", "when": "time"}
-_OWN_WISH = re.compile("(?<!いただき)(?<!頂き)(?<!もらい)た[いくか]")
 _SPANS = {"カラ": "から", "マデ": "まで"}  # a time keeps these particles
 _LONGEST_MANNER = 40  # characters; a longer one is a clause that the tree has misplaced
 _CORE = ("ガ", "ヲ", "ニ")
@@ -24,6 +21,7 @@ _CORE = ("ガ", "ヲ", "ニ")
 _LEAST_CORE, _LEAST_MARKED, _LEAST_WRITER = 0.5, 0.3, 0.75
 # What a row's `prob` is multiplied by, for a doubt that no model measures
 _SHARED_TOPIC, _UNRESOLVED, _LOST_ARGUMENT, _NO_SUBJECT = 0.85, 0.6, 0.6, 0.5
+_LISTED = 0.9  # a list of results is paired by the order of its words, and not by a model
 
 
 class Cells:
@@ -48,8 +46,10 @@ class Cells:
                 self._taken.add(role.own)
                 for name in self._cells_of(role):
                     self.roles.setdefault(name, []).append(role)
-        if not skipped:
-            self._settle_subject()
+        if skipped:
+            self.prob = _LISTED
+            return
+        self._settle_subject()
         for name in ("subject", "object", "target"):
             if name in self.roles:
                 self.prob *= self._sureness(self.roles[name][-1])
@@ -75,7 +75,7 @@ class Cells:
             least = _LEAST_CORE if role.case in _CORE else _LEAST_MARKED
             return role.prob >= least and role.own not in self._taken
         if role.word == WRITER:  # who does not bind, or beg, or quote themself
-            is_own_wish = _OWN_WISH.search(scene.text, chunk.start, chunk.end)
+            is_own_wish = "wishing" in scene.words[scene.written(self.predicate)]
             is_apart = chunk.mood == "rule" or (chunk.mood == "wish" and not is_own_wish)
             is_apart = is_apart or scene.is_quoted(self.predicate)
             return role.case == "ガ" and role.prob >= _LEAST_WRITER and not is_apart
@@ -138,7 +138,12 @@ class Cells:
         self._clauses.update(shared_conditions(scene, predicate))
         for name, roles in self.roles.items():
             if name == "amount":
-                self._add(name, "、".join([role.name() for role in roles]))
+                self._add(
+                    name,
+                    "、".join(
+                        [role.name(scene, predicate) for role in outermost(scene, predicate, roles)]
+                    ),
+                )
             elif name in _SPANS.values():
                 self._add("time", phrases(scene, predicate, roles) + name, " ")
             elif name in CELLS:
@@ -148,6 +153,8 @@ class Cells:
         for number in scene.dependents[predicate]:
             if scene.chunks[number].link in _CELL_OF_LINK:
                 self._clauses.add(number)
+            elif is_exception(scene, number):
+                self._clauses.add(scene.owners[number - 1])
             elif number not in self._taken:
                 self._add_modifier(number)
         for number in sorted(self._clauses):
@@ -163,11 +170,11 @@ class Cells:
         scene = self.scene
         name, text = _CELL_OF_LINK[scene.chunks[number].link or ""], scene.clause(number)
         after = scene.lasts[number] + 1
-        if scene.is_particle(after):  # 場合を除き
-            text += scene.between(scene.chunks[after].start, scene.chunks[after].end)
-        is_sequel = name == "time" and text.endswith(("と", "ら"))  # it has a row of its own
-        if not (is_sequel or "aside" in scene.words[text[-10:]]):
-            self._add("content" if text.endswith("よう") else name, text)
+        if scene.is_particle(after) or is_exception(scene, after):
+            text += scene.written(after)
+        classes = scene.words[text[-_LONGEST_MANNER:]]
+        if not ("aside" in classes or (name == "time" and "sequel" in classes)):
+            self._add("content" if "aim" in classes else name, text)
 
     def _add_modifier(self, number: int) -> None:
         """A dependent that is no argument."""

@@ -1,7 +1,7 @@
 """Which predicates state an event of their own, and which only help to word another."""
 
 from ..scenes.roles import WRITER
-from ..scenes.scene import NAMES, Scene
+from ..scenes.scene import NAMES, Scene, inflects
 
 _PARTICIPANTS = ("subject", "object", "target", "content", "place", "amount", "condition", "cause")
 _JOINING = ("and", "then", "apart", "cause")
@@ -22,6 +22,22 @@ def is_manner(scene: Scene, number: int) -> bool:
         return True
     last = text.rstrip("、，")[-1:] if chunk.mood == "rule" else text[-1]
     return chunk.link == "then" and chunk.mood in _ASKED and last in "てでに"
+
+
+def is_exception(scene: Scene, number: int) -> bool:
+    """Whether it is the 除き of 故障した場合を除き, which belongs to that condition."""
+    if not 0 < number < len(scene.chunks) or scene.governors[number] < 0:
+        return False
+    is_after_condition = scene.chunks[scene.owners[number - 1]].link == "condition"
+    return is_after_condition and "excepting" in scene.classes(number)
+
+
+def is_citation(scene: Scene) -> bool:
+    """Whether the sentence is only a title, perhaps after its source: 朝刊『工場が完成』。"""
+    if not scene.text.endswith("』。"):
+        return False
+    before = (chunk for chunk in scene.chunks if chunk.end <= scene.text.find("『"))
+    return not any(chunk.is_predicate or chunk.case == "ガ" for chunk in before)
 
 
 def _is_stated(scene: Scene, number: int) -> bool:
@@ -46,7 +62,7 @@ def heads_a_clause(scene: Scene, number: int) -> bool:
         return False
     if chunk.case == "デ" and scene.ending(number).endswith("で") and chunk.link != "cause":
         return False  # 台風の影響で
-    return scene.text[chunk.start : chunk.end].rstrip("。」』") != "ついて"  # it ends a title
+    return not (is_exception(scene, number) or "heading" in scene.words[scene.written(number)])
 
 
 def says_something(scene: Scene, number: int, texts: dict[str, str]) -> bool:
@@ -60,5 +76,4 @@ def says_something(scene: Scene, number: int, texts: dict[str, str]) -> bool:
         return is_denied or "object" in texts or len(filled) > 1
     if "pronoun" in classes:
         return False
-    is_noun = scene.norm(number)[-1] > "ん" or not scene.norm(number)[-1].isalpha()
-    return "subject" in texts if is_noun else bool(filled)
+    return bool(filled) if inflects(scene.norm(number)) else "subject" in texts

@@ -42,7 +42,11 @@ def _result(scene: Scene, last: int, first: int) -> Result | None:
         is_inner = number < chunks[number].head < last and not _is_amount(
             scene, chunks[number].head
         )
-        if scene.is_noun(number) and (is_bare or ending in _MARKERS) and not is_inner:
+        if (
+            scene.is_noun(number)
+            and (is_bare or ending in _MARKERS)
+            and (ending == "は" or not is_inner)
+        ):
             start = number
             while start > first and start - 1 >= scene.phrase_start(number):
                 if scene.text[chunks[start - 1].end - 1] in "、，" and _is_amount(scene, start - 1):
@@ -73,5 +77,7 @@ def results_of(scene: Scene, predicate: int) -> list[Result]:
             break
         results.append(result)
         last = result.first - 1
-    is_joined = len(results) == 1 and results[0].first == results[0].last
+    # With no particle between them, the tree does not link an item to its predicate.
+    is_joined = len(results) == 1 and not scene.ending(max(results[0].last - 1, results[0].first))
+    is_joined = is_joined or (len(results) == 1 and results[0].first == results[0].last)
     return results[::-1] if len(results) > 1 or is_joined else []

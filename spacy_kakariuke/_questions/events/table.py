@@ -8,7 +8,7 @@ from ..scenes.roles import Passage, excerpt_of
 from ..scenes.scene import NOUN_MODIFIERS, Scene
 from ..scenes.words import Words
 from .cells import CELLS, Cells
-from .choosing import heads_a_clause, says_something
+from .choosing import heads_a_clause, is_citation, says_something
 from .results import Result, results_of
 
 MIN_PROB = 0.7
@@ -33,8 +33,8 @@ def _wording(scene: Scene, number: int) -> str:
 
 class Events(Question):
     columns = (
-        "doc", "offset", "sentence", "predicate", "norm", "negative", "mood", *CELLS, "wording",
-        "features", "prob",
+        "doc", "offset", "sentence", "predicate", "norm", "negative", "mood", "wording", "features",
+        *CELLS, "prob",
     )  # fmt: skip
 
     def __init__(
@@ -48,8 +48,8 @@ class Events(Question):
         self.every = every
 
     def rows(self, passage: Passage, scene: Scene, doc: int) -> list[Row]:
-        if scene.text.rstrip("。").endswith("』") and not self.every:
-            return []  # it cites a title
+        if is_citation(scene) and not self.every:
+            return []
         rows: list[Row] = []
         listed = range(0)  # the bunsetsu of the nearest list of results
         for number in reversed(scene.predicates):
@@ -84,7 +84,7 @@ class Events(Question):
         if result:
             texts = texts | {"subject": result.item, "amount": result.amount}
             if "amount" in scene.classes(number):  # it is the last amount of the list
-                predicate = norm = wording = result.amount
+                predicate, norm, wording = "だ", "だ", result.amount
         return (
             doc,
             scene.sentence.offset,
@@ -93,8 +93,8 @@ class Events(Question):
             excerpt_of(norm),
             "negative" in chunk.features,
             chunk.mood or "",
-            *[texts.get(name, "") for name in CELLS],
             wording,
             _listed(chunk.features),
+            *[texts.get(name, "") for name in CELLS],
             round(cells.prob, 2),
         )

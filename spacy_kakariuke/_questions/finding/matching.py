@@ -7,14 +7,13 @@ from ..question import Question, Row
 from ..scenes.roles import LEAST_UNSAID, Passage, Role, excerpt_of, in_active_voice, phrases
 from ..scenes.scene import NOUN_MODIFIERS, Scene
 from ..scenes.words import Words
-from .query import GENITIVE, MODIFIER, Term
+from .query import CONJUNCT, GENITIVE, MODIFIER, Term
 
 # What a case of the query also finds
 _ALIKE = {
     "ニ": ("ニ", "ヘ", "時間"),
     "ヘ": ("ヘ", "ニ"),
     "デ": ("デ", "ニオイテ"),
-    "ニヨッテ": ("ニヨッテ",),
 }
 _AGENTS = ("ニ", "ニヨッテ")
 
@@ -30,11 +29,11 @@ class Match(NamedTuple):
         )
 
 
-def _is_spelled(term: Term, lemma: str, norm: str) -> bool:
+def _is_spelled(term: Term, *words: str) -> bool:
     """買収 and 買収する are one word."""
     for spelling in term.spellings:
         wanted = spelling.removesuffix("する") or spelling
-        for word in (norm, lemma):
+        for word in words:
             word = word.removesuffix("する") or word
             if word == wanted or (term.is_ending and word.endswith(wanted)):
                 return True
@@ -49,7 +48,11 @@ class _Matcher:
         """Several only if a variable stands for a noun's modifiers: there is then one for each."""
         scene, chunk = self.scene, self.scene.chunks[number]
         lemma = (chunk.expression if term.is_predicate else None) or scene.lemma(number)
-        if not _is_spelled(term, lemma, scene.norm(number)):
+        # 寒くなる is also found as 寒い, but 気になる not as なる.
+        is_stem = lemma == scene.lemma(number) or scene.idiom(number) < 0
+        if not _is_spelled(
+            term, lemma, scene.norm(number), scene.lemma(number) if is_stem else lemma
+        ):
             return []
         if term.label and scene.labels[number] != term.label:
             return []
@@ -63,11 +66,11 @@ class _Matcher:
         roles = self._roles(term, number)
         missing = 0
         for inner in term.terms:
-            if inner.relation in (MODIFIER, GENITIVE):
+            if inner.relation in (MODIFIER, GENITIVE, CONJUNCT):
                 found = self._modifiers(inner, number, term.is_predicate)
             else:
                 found = self._arguments(inner, number, roles, term)
-                if not found and inner.is_free:
+                if not found and inner.is_free and term.spellings:
                     missing += 1
                     continue
             if not found:
@@ -81,8 +84,14 @@ class _Matcher:
         if not (term.is_predicate and term.terms):
             return []
         roles = self.passage.roles(self.scene, number)
-        roles = [role for role in roles if role.own >= 0 or role.prob >= LEAST_UNSAID]
+        roles = [role for role in roles if self._is_reliable(role, number)]
         return roles if term.keeps_voice else in_active_voice(self.scene, number, roles)
+
+    def _is_reliable(self, role: Role, predicate: int) -> bool:
+        """A noun that names an event is trusted only with what modifies it."""
+        if self.scene.is_noun(predicate):
+            return self.scene.firsts[predicate] <= role.own < predicate
+        return role.own >= 0 or role.prob >= LEAST_UNSAID
 
     def _arguments(self, term: Term, predicate: int, roles: list[Role], above: Term) -> list[Match]:
         is_agent = term.relation in _AGENTS and "passive" in above.features
@@ -101,7 +110,7 @@ class _Matcher:
         """A pronoun matches as itself, and as what it stands for."""
         own = (role.own,) * (role.own >= 0)
         if role.scene is None:
-            fits = not (term.label or term.terms) and _is_spelled(term, role.word, role.word)
+            fits = not (term.label or term.terms) and _is_spelled(term, role.word)
             found = [Match({}, ())] * fits
         else:
             found = _Matcher(self.passage, role.scene).at(term, role.number)
@@ -114,6 +123,11 @@ class _Matcher:
         scene, matches = self.scene, []
         for number in scene.dependents[head]:
             chunk = scene.chunks[number]
+            if term.relation == CONJUNCT:
+                if chunk.type == "P" and scene.is_noun(number):
+                    cells = {term.name: scene.phrase(number)} if term.name else {}
+                    matches += [one.joined(Match(cells, ())) for one in self.at(term, number)]
+                continue
             if chunk.type != "D" or (term.relation == GENITIVE and scene.ending(number) != "の"):
                 continue
             is_determiner = chunk.dep == "det" and not chunk.is_predicate

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ..._engine.engine import Analyser
 from ...errors import InputError
 from ..scenes.roles import Passage, in_active_voice
-from ..scenes.scene import Scene
+from ..scenes.scene import Scene, inflects
 from ..scenes.words import Words
 
 TYPES = {
@@ -19,7 +19,11 @@ FEATURES = (
     "negative", "past", "passive", "causative", "polite", "obligation", "prohibition",
     "possibility", "certainty", "potential", "desire", "request", "nominal",
 )  # fmt: skip
-MODIFIER, GENITIVE = "any modifier", "の"  # the relations that are not cases
+MODIFIER, GENITIVE, CONJUNCT = (
+    "any modifier",
+    "の",
+    "a conjunct",
+)  # the relations that are not cases
 _LONGEST = 200  # characters
 _KINDS = "|".join(["[A-Za-z]+", *TYPES.values()])
 # A capital letter is a variable before kana; but before kanji only X, Y and Z are, since A社 is a name.
@@ -27,6 +31,7 @@ _MARK = re.compile(
     r"「[^」]*」|(?P<star>\*)|(?<![A-Za-z0-9])(?:(?P<prefix>[XYZ])(?=[ァ-ヶ一-龥])"
     rf"|(?P<name>[A-Z])(?P<kinds>(?::(?:{_KINDS})?)*)(?![A-Za-z0-9ァ-ヶ一-龥]))"
 )
+_NEGATED = re.compile("(?<=(?<![A-Za-z])[A-Z])(?:く|では|じゃ)?(?:ない|なかった|ません)$")
 _STAND_IN = "品物"  # an ordinary noun, for the parser to read in place of a variable
 _VERB_ENDING = re.compile("[さしすせ]|でき")
 _CASE_OF_PARTICLE = {
@@ -40,7 +45,7 @@ _HOW = "write it as an example, such as XがYを買収する"
 class Term:
     """What one bunsetsu must be. It has a `name` if it fills a column."""
 
-    relation: str = ""  # to the term above it: a case, MODIFIER or GENITIVE
+    relation: str = ""  # to the term above it: a case, or one of the three above
     name: str = ""
     spellings: tuple[str, ...] = ()  # its norm, and its lemma if that differs
     is_ending: bool = False
@@ -109,7 +114,7 @@ def _as_example(query: str) -> tuple[str, dict[int, Term]]:
             raise InputError("in the query, * must come before the ending of a word, as in *価格")
         if mark["name"]:
             is_verb = _VERB_ENDING.match(query, end) and not query.startswith("しか", end)
-            is_last = not query[end:].strip("。") and bool(text) and text[-1] in "がをにへとではも"
+            is_last = not query[end:].strip("。") and bool(text) and text[-1] in "がをにへではも"
             text += "実行する" if is_last or (term.features and not is_verb) else ""
             text += "実行" if is_verb else _STAND_IN * (not (is_last or term.features))
     return text + query[end:], marked
@@ -129,7 +134,7 @@ class _Reader:
         is_bare = chunk.head < 0 and scene.word_end(number) >= chunk.end and not self._cases(number)
         term.is_predicate = (
             chunk.is_predicate and not (term.name and chunk.head >= 0 and not term.features)
-        ) and not (is_bare and not scene.lemma(number)[-1] <= "ん")
+        ) and not (is_bare and not inflects(scene.lemma(number)))
         if term.is_ending or not term.name:
             lemma = (chunk.expression if term.is_predicate else None) or scene.lemma(number)
             term.spellings = tuple(dict.fromkeys([scene.norm(number), lemma]))
@@ -140,7 +145,9 @@ class _Reader:
         for dependent in scene.dependents[number]:
             if dependent not in self.read:
                 is_genitive = scene.ending(dependent) == "の" and scene.is_noun(dependent)
-                term.terms.append(self.term(dependent, GENITIVE if is_genitive else MODIFIER))
+                relation = GENITIVE if is_genitive else MODIFIER
+                is_conjunct = scene.chunks[dependent].type == "P" and scene.is_noun(dependent)
+                term.terms.append(self.term(dependent, CONJUNCT if is_conjunct else relation))
         return term
 
     def _cases(self, predicate: int) -> dict[int, str]:
@@ -179,7 +186,13 @@ def read_query(query: str, engine: Analyser, words: Words) -> Term:
     plain = re.sub(r"(?<![A-Za-z])\s+|\s+(?![a-z])", "", unicodedata.normalize("NFKC", query))
     if re.search(r"[。|\\^$\[\]{}]|\.\*", plain.rstrip("。")):
         raise InputError(f"a query is one clause, and no regular expression: {_HOW}")
-    text, marked = _as_example(plain.rstrip("。"))
+    if re.search(r"(?<![A-Za-z:])[xyz][ぁ-ん]", plain):
+        raise InputError(f"a variable is a capital letter: {_HOW}")
+    if re.search(r"\s(?:OR|AND|NOT)\s", query):
+        raise InputError("a query has no OR, AND or NOT: ask each example by itself")
+    if plain in _CASE_OF_PARTICLE or plain in ("は", "も", "の"):
+        raise InputError(f"the query is only a particle: {_HOW}")
+    text, marked = _as_example(_NEGATED.sub(":negative", plain.rstrip("。")))
     (document,), passage = engine.documents([text]), Passage(words)
     if len(document.sentences) != 1 or not any(map(str.isalnum, text)):
         raise InputError(f"a query must be one sentence: {_HOW}")

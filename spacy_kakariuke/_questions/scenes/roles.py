@@ -46,8 +46,10 @@ class Role:
     def classes(self) -> frozenset[str]:
         return frozenset() if self.scene is None else self.scene.classes(self.number)
 
-    def name(self) -> str:
-        return self.word if self.scene is None else self.scene.name(self.number)
+    def name(self, scene: Scene, predicate: int) -> str:
+        if self.scene is None:
+            return self.word
+        return self.scene.name(self.number, predicate if self.scene is scene else -1)
 
     def phrase(self, scene: Scene, predicate: int) -> str:
         if self.scene is None:
@@ -105,7 +107,8 @@ class Passage:
             elif scene.owners[number] == predicate:
                 continue
             else:
-                role = self.role_of(scene, case, sureness(prob), number)
+                is_origin = scene.chunks[number].type == "P" and scene.ending(number) == "から"
+                role = self.role_of(scene, "カラ" if is_origin else case, sureness(prob), number)
             if role.word == WRITER or "writer" in role.classes():
                 speaker = self.speaker(scene, predicate)
                 if speaker is not None:
@@ -144,23 +147,23 @@ def sureness(prob: float | None) -> float:
     return 1.0 if prob is None else round(prob, 6)
 
 
-def outermost(scene: Scene, roles: list[Role]) -> list[Role]:
+def outermost(scene: Scene, predicate: int, roles: list[Role]) -> list[Role]:
     """Without those whose words are in the phrase of a later one, as a conjunct's are."""
     if len(roles) < 2:
         return roles
     kept: list[Role] = []
     first = len(scene.chunks)
     for role in reversed(roles):
-        if role.scene is not scene or role.number != role.own:
+        if role.scene is not scene or role.number != role.own or role.own > predicate:
             kept.append(role)
         elif role.own < first:
             kept.append(role)
-            first = scene.phrase_start(role.own)
+            first = scene.phrase_start(role.own, predicate)
     return kept[::-1]
 
 
 def phrases(scene: Scene, predicate: int, roles: list[Role]) -> str:
-    found = [role.phrase(scene, predicate) for role in outermost(scene, roles)]
+    found = [role.phrase(scene, predicate) for role in outermost(scene, predicate, roles)]
     return found[0] if len(found) == 1 else excerpt_of("、".join(dict.fromkeys(found)))
 
 

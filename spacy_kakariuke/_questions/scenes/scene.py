@@ -30,6 +30,11 @@ _CLOSER_OF = dict(zip("「『（(【“", "」』）)】”", strict=True))
 _BRACKET = re.compile(f"[{''.join(_CLOSER_OF)}{''.join(_CLOSER_OF.values())}]")
 
 
+def inflects(lemma: str) -> bool:
+    """Whether it ends as a verb or an adjective does."""
+    return lemma.endswith(tuple("うくぐすつぬぶむるい"))
+
+
 def _balanced(text: str) -> str:
     """A bracket that has lost its mate is dropped if it stands at an end, and else is given one."""
     for opener, closer in _CLOSER_OF.items():
@@ -103,6 +108,14 @@ class Scene:
         chunk = self.chunks[number]
         return not chunk.is_predicate or chunk.link in _OF_NOUNS
 
+    def is_origin(self, number: int, predicate: int) -> bool:
+        """Whether it is the 10時から of 10時から12時まで, which is an argument of its own."""
+        arguments = self.chunks[predicate].arguments
+        return self.ending(number) == "から" and any(one.bunsetsu == number for one in arguments)
+
+    def written(self, number: int) -> str:
+        return self.between(self.chunks[number].start, self.chunks[number].end)
+
     def is_particle(self, number: int) -> bool:
         """Whether it is the verb of a compound particle: the おいて of 場合において."""
         if not 0 < number < len(self.chunks) or self.chunks[number - 1].head != number:
@@ -136,7 +149,7 @@ class Scene:
         chunk = self.chunks[number]
         lemma = self.noun(number, self.lemma(number))
         place = self.text.find(lemma, chunk.start, chunk.end)
-        if place >= 0 and (self.is_noun(number) or not lemma[-1:].isalpha() or lemma[-1] > "ん"):
+        if place >= 0 and (self.is_noun(number) or not inflects(lemma)):
             return place + len(lemma)
         return self._without_particles(number)
 
@@ -169,7 +182,8 @@ class Scene:
         for dependent in self.dependents[number] if self.is_noun(number) else ():
             other = self.chunks[dependent]
             is_clause = not self.is_noun(dependent) or self.text.endswith("」と、", 0, other.end)
-            if dependent >= first and is_clause and (is_name or other.type == "P"):
+            is_origin = predicate >= 0 and self.is_origin(dependent, predicate)
+            if dependent >= first and (is_origin or (is_clause and (is_name or other.type == "P"))):
                 first = self.lasts[dependent] + 1
         return first
 
@@ -181,9 +195,9 @@ class Scene:
             return self.between(start, self._without_particles(last))
         return self.between(start, self.word_end(last))
 
-    def name(self, number: int) -> str:
+    def name(self, number: int, predicate: int = -1) -> str:
         """Its phrase, without relative clauses."""
-        start = self.chunks[self.phrase_start(number, is_name=True)].start
+        start = self.chunks[self.phrase_start(number, predicate, is_name=True)].start
         return self.between(start, self.word_end(number))
 
     def clause(self, number: int) -> str:

@@ -13,6 +13,7 @@ FORMAT_VERSION = 1
 CLASSES = (
     "empty", "pronoun", "writer", "reader", "title", "time", "place", "amount", "cause", "means",
     "degree", "aside", "setting", "locating", "goal", "light", "thinking",
+    "excepting", "heading", "wishing", "sequel", "aim",
 )  # fmt: skip
 _BUNDLED = Path(__file__).parents[2] / "data" / "ja.questions"
 _MOST_REMEMBERED = 100_000
