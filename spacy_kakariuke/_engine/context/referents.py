@@ -18,6 +18,7 @@ from .mentions import Mentions
 from .spelling import Speller
 
 _UNLISTED = Same()
+_REACH = 150  # bunsetsu, so that an endless sentence takes linear time
 # What counts for a candidate of 同社 and its kin. One sentence of distance counts 1 against it.
 _HOLDS_WORD, _HAS_END, _OF_KIND, _IS_FOREIGN, _IS_SALIENT, _IS_SOURCE = (
     7.0,
@@ -94,7 +95,7 @@ class Referents:
         rule, sentence = knowledge.same.get(lemma, _UNLISTED), self._sentence_of(own)
         first = self._layout.bounds.item(self._layout.windows.item(sentence))
         best, most = None, -float(WINDOW)
-        for other in range(own - 1, first - 1, -1):
+        for other in range(own - 1, max(first, own - _REACH) - 1, -1):
             distance = sentence - self._sentence_of(other)
             if most >= _HOLDS_WORD + _IS_SALIENT - distance:
                 break
