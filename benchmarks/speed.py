@@ -24,6 +24,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+from spacy_kakariuke._core.batches import batched
 from spacy_kakariuke._engine.bunsetsu.grouper import Grouper
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before NumPy starts its threads
@@ -109,6 +110,11 @@ def many(parser: Parser) -> Contestant:
     return lambda texts: drain(parser.parse_many(texts))
 
 
+def in_documents(parser: Parser) -> Contestant:
+    """Of ten sentences each."""
+    return lambda texts: drain(parser.parse_many(map("\n".join, batched(texts, 10))))
+
+
 def one_by_one(parse: Callable[[str], object]) -> Contestant:
     return lambda texts: drain(map(parse, texts))
 
@@ -156,6 +162,9 @@ CONTESTANTS: dict[str, Callable[[], Contestant]] = {
     "Sudachi alone": lambda: one_by_one(new_tokenizer(open_dictionary(), "A").tokenize),
     "parse_many": lambda: many(Parser()),
     "parse_many, arguments": lambda: many(Parser(arguments=True)),
+    "parse_many, entities": lambda: many(Parser(entities=True)),
+    "parse_many, context": lambda: in_documents(Parser(context=True)),
+    "parse_many, UD": lambda: many(Parser(convention="ud")),
     "parse_many, probabilities": lambda: many(Parser(probabilities=True)),
     "parse_many, reading bunsetsu": reading_bunsetsu,
     "parse_many, 16 bits": in_16_bits,
@@ -168,6 +177,7 @@ CONTESTANTS: dict[str, Callable[[], Contestant]] = {
     "parse -f knp": lambda: command("-f", "knp"),
     "parse -f csv": lambda: command("-f", "csv"),
     "nlp.pipe": lambda: piped(load()),
+    "nlp.pipe, UD": lambda: piped(load(convention="ud")),
     "nlp.pipe, arguments": lambda: piped(load(arguments=True)),
     "nlp(text)": lambda: one_by_one(load()),
     "nlp(all as one text)": as_one_text,

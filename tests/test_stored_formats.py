@@ -1,6 +1,7 @@
 """What a release stored must open in every later one. Never regenerate the files under data/."""
 
 import json
+import lzma
 import shutil
 from collections import Counter
 
@@ -11,12 +12,13 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 import spacy_kakariuke
+from spacy_kakariuke import formats
 from spacy_kakariuke._jobs.shards import _claim
 from spacy_kakariuke._training.data.labelling import read_shard
 from spacy_kakariuke.errors import InputError
 from spacy_kakariuke.grammar import ContextFreeGrammar
 
-V1, V2 = DATA / "v1", DATA / "v2"
+V1, V2, V3 = DATA / "v1", DATA / "v2", DATA / "v3"
 HEADS = [4, 2, 3, 4, None]
 
 
@@ -95,3 +97,27 @@ def test_a_docbin_whose_root_is_marked_in_its_morphology():
 def test_a_file_of_meanings():
     doc = spacy_kakariuke.load(V2 / "weights.npz", meanings=V2 / "my.meanings")(TEXT)
     assert doc._.bunsetsu[-1].features == {"done"}
+
+
+def test_weights_with_a_head_of_each_kind(tmp_path):
+    """They are tiny and hardly trained, so what they gave is not what is right."""
+    (tmp_path / "w.npz").write_bytes(lzma.decompress((V3 / "weights.npz.xz").read_bytes()))
+    expected = json.loads((V3 / "tiny.json").read_text(encoding="utf-8"))
+    layers = dict.fromkeys(("entities", "context", "base_phrases"), True)
+    doc = spacy_kakariuke.load(tmp_path / "w.npz", convention="ud", **layers)(expected["text"])
+    assert [[t.head.i, t.dep_, t.pos_, t.ent_type_] for t in doc] == expected["tokens"]
+    assert [p.text for b in doc._.bunsetsu for p in b.base_phrases] == expected["base_phrases"]
+    assert [a.prob for p in doc._.predicates for a in p.arguments] == pytest.approx(
+        expected["probabilities"], abs=0.02
+    )
+
+
+def test_a_docbin_with_every_layer():
+    stored = DocBin(store_user_data=True).from_disk(V3 / "with_user_data.spacy")
+    doc, *of_corpus = stored.get_docs(Vocab())
+    taro, tokyo, problem, _, he, *_ = doc._.bunsetsu
+    assert he.refers_to == doc._.predicates[-1].arguments[0].bunsetsu == taro
+    assert [aside.text for aside in tokyo.asides] == ["花子が住む町だ"]
+    assert [part.text for part in problem.base_phrases] == ["環境", "問題を"]
+    assert '{"start": 3, "end": 5, "label": "LOCATION"}' in formats.write(doc, "jsonl")
+    assert formats.write(of_corpus, "knp") == (DATA / "annotated.knp").read_text(encoding="utf-8")
