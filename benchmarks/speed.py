@@ -75,14 +75,14 @@ def drain(items: Iterable[Any]) -> None:
     deque(items, maxlen=0)
 
 
-def command(*flags: str) -> Contestant:
+def command(*flags: str, name: str = "parse") -> Contestant:
     """After start-up. The process keeps the engine of its last job."""
 
     def run(sentences: list[str]) -> None:
         with tempfile.TemporaryDirectory() as folder:
             (source := Path(folder) / "in").write_text("\n".join(sentences), encoding="utf-8")
-            make_app(["parse"])(
-                ["parse", "--lines", *flags, str(source), "-o", os.devnull], standalone_mode=False
+            make_app([name])(
+                [name, "--lines", *flags, str(source), "-o", os.devnull], standalone_mode=False
             )
 
     return run
@@ -176,6 +176,8 @@ CONTESTANTS: dict[str, Callable[[], Contestant]] = {
     "parse -f jsonl": lambda: command("-f", "jsonl"),
     "parse -f knp": lambda: command("-f", "knp"),
     "parse -f csv": lambda: command("-f", "csv"),
+    "events": lambda: command("-f", "csv", name="events"),
+    "count": lambda: command("-f", "csv", name="count"),
     "nlp.pipe": lambda: piped(load()),
     "nlp.pipe, UD": lambda: piped(load(convention="ud")),
     "nlp.pipe, arguments": lambda: piped(load(arguments=True)),
