@@ -6,7 +6,7 @@ from pathlib import Path
 from spacy.tokens import Doc
 
 from ._document.parsed_sentence import ParsedSentence
-from ._formats.converting import to_docs
+from ._formats.docs import to_docs
 from ._formats.parses import documents_of, write_documents
 from ._formats.reading import read_documents
 from ._formats.writing import FORMATS
@@ -28,7 +28,7 @@ def write(
         The contents of one file in that format.
 
     Raises:
-        InputError: There is no such text format.
+        InputError: There is no such text format, or `docs` holds something else, such as a Span.
         PipelineError: A Doc has no tree; or the format is `csv` or `tsv`, and the parses were made
             without `arguments=True`.
     """

@@ -1,3 +1,4 @@
+import json
 import random
 from dataclasses import replace
 from itertools import combinations, pairwise
@@ -9,6 +10,7 @@ from spacy.tokens import DocBin
 from test_any_text import TEXTS, solid
 
 import spacy_kakariuke
+from spacy_kakariuke import formats
 from spacy_kakariuke._document.layers import BASE_PHRASES
 from spacy_kakariuke._document.sentence import Chunk, Part, Sentence
 from spacy_kakariuke._engine.base_phrases.divider import give_heads
@@ -66,6 +68,28 @@ def test_they_survive_a_docbin():
     stored = DocBin(docs=[nlp(TEXT)], store_user_data=True).to_bytes()
     (doc,) = DocBin().from_bytes(stored).get_docs(nlp.vocab)
     assert [phrase.text for b in doc._.bunsetsu for phrase in b.base_phrases] == DIVIDED
+
+
+def test_they_follow_a_head_that_is_edited_on_a_doc():
+    doc = spacy_kakariuke.load(base_phrases=True)(TEXT)
+    topic, noun = doc._.bunsetsu[:2]
+    topic.root.head, topic.root.dep_ = noun.root, "conj"
+    (phrase,) = doc._.bunsetsu[0].base_phrases
+    assert (phrase.head.text, phrase.type) == ("問題を", "P")
+    first = json.loads(formats.write(doc, "jsonl"))["bunsetsu"][0]
+    assert first["base_phrases"] == [{"start": 0, "end": 3, "head": 2, "type": "P"}]
+    arcs = [line.split()[1] for line in formats.write(doc, "knp").splitlines() if line[0] == "+"]
+    assert (arcs[0], len(arcs)) == ("2P", len(DIVIDED))
+
+
+def test_in_knp_they_follow_a_head_that_was_edited_in_json_lines(cli, tmp_path):
+    record = json.loads(
+        formats.write(spacy_kakariuke.Parser(base_phrases=True).parse(TEXT), "jsonl")
+    )
+    record["bunsetsu"][0]["head"] = 1
+    (tmp_path / "a.jsonl").write_text(json.dumps(record))
+    lines = cli("convert", tmp_path / "a.jsonl", "-f", "knp")[1].splitlines()
+    assert [line.split()[:2] for line in lines[1:3]] == [["*", "1D"], ["+", "2D"]]
 
 
 def test_marks_alone_are_no_base_phrase(engine):

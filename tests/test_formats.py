@@ -196,3 +196,28 @@ def test_doubt_and_damage_are_reported(tmp_path, data, encoding, message):
     (tmp_path / "f").write_bytes(data)
     with pytest.raises(InputError, match=message):
         list(read_lines(tmp_path / "f", encoding))
+
+
+def ids_of(knp):
+    return [line.removeprefix("# S-ID:") for line in knp.splitlines() if line[0] == "#"]
+
+
+def test_the_sentences_of_a_record_have_different_ids_in_knp(cli, tmp_path):
+    (tmp_path / "in.jsonl").write_text(json.dumps({"id": "n", "text": "雨だ。傘だ。本を読む。"}))
+    cli("parse", tmp_path / "in.jsonl", "-o", tmp_path / "a.jsonl")
+    cli("convert", tmp_path / "a.jsonl", "-o", tmp_path / "a.spacy")
+    assert ids_of(cli("convert", tmp_path / "a.spacy", "-f", "knp")[1]) == ["n-0", "n-3", "n-6"]
+    assert ids_of(formats.write(formats.read(tmp_path / "a.jsonl"), "knp")) == ["n-0", "n-3", "n-6"]
+
+
+def test_two_texts_in_one_list_stay_two():
+    parser = spacy_kakariuke.Parser()
+    sentences = parser.parse("雨だ。傘だ。") + parser.parse("晴れだ。")
+    assert ids_of(formats.write(sentences, "knp")) == ["0-0", "0-3", "1-0"]
+
+
+def test_only_parses_can_be_written(nlp):
+    doc = nlp(TEXT)
+    for given, name in ((doc[:2], "Span"), (doc.sents, "Span"), (TEXT, "str"), (None, "NoneType")):
+        with pytest.raises(InputError, match=f"a {name} cannot be written"):
+            formats.write(given, "knp")

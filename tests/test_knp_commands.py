@@ -114,6 +114,15 @@ def test_given_morphemes_come_back_as_they_were(run):
     assert '<rel type="ヲ" target="はし" sid="d-1" id="0"/>' in out
 
 
+def test_an_id_outlasts_a_later_comment(run):
+    given = GIVEN.replace("\n", "\n# checked\n", 1)
+    assert run("knp", given, "-tab", "-dpnd")[1].startswith("# S-ID:d-1 ")
+
+
+def test_a_last_line_that_is_taken_for_a_comment_is_not_lost_in_silence(run):
+    assert "in:2: it ends in a comment" in run("jumanpp", "本\n# 見出し\n")[2]
+
+
 def test_without_tab_the_tree_is_drawn(run):
     assert run("knp", GIVEN)[1].split() == ["はしを-D", "渡った", "EOS"]
 

@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 
 import spacy_kakariuke
 from spacy_kakariuke import formats
-from spacy_kakariuke._formats.knp.layout import as_written, text_of
+from spacy_kakariuke._formats.knp.layout import as_written, ending_of
 from spacy_kakariuke._formats.knp.reader import document_id, read_knp
 from spacy_kakariuke._formats.reading import read_documents
 from spacy_kakariuke._training.data.reader import make_reader
@@ -150,6 +150,33 @@ def test_edited_entities_are_written(doc):
     ]
 
 
+@pytest.mark.parametrize("is_parsed", [True, False])
+@pytest.mark.parametrize(("text", "label"), [('"A<B>"', "ORG"), ("C\\D", "WORK-OF-ART")])
+def test_any_entity_reads_back_and_can_be_removed(nlp, tmp_path, is_parsed, text, label):
+    doc = nlp(f"{text}を読む")
+    doc = doc if is_parsed else read_back(doc, tmp_path)
+    doc.ents = [doc.char_span(0, len(text), label)]
+    back = read_back(doc, tmp_path)
+    assert [(one.text, one.label_) for one in back.ents] == [(text, label)]
+    back.ents = []
+    assert "<NE:" not in formats.write(back, "knp")
+
+
+def test_an_entity_may_hold_a_character_that_juman_widened():
+    line = '＆ ＆ ＆ 特殊 1 記号 5 * 0 * 0 "元半角"'
+    (sentence,) = read_knp(["* -1D", "+ -1D <NE:ARTIFACT:＆>", line, "EOS"], "test")
+    assert (sentence.text, sentence.entities) == ("&", ((0, 1, "ARTIFACT"),))
+
+
+def test_a_corpus_may_give_a_base_phrase_another_arc_than_its_bunsetsu(tmp_path):
+    text = FIRST.replace("+ 4D", "+ 4P", 1).replace("+ 3D", "+ 3P", 1)
+    (tmp_path / "a.knp").write_text(text, encoding="utf-8")
+    (doc,) = stored(formats.read(tmp_path / "a.knp", documents=True))
+    place = named(doc, "大阪の")
+    assert (place.root.dep_, place.base_phrases[-1].type) == ("nmod", "P")
+    assert formats.write(doc, "knp") == text
+
+
 def test_a_piece_of_a_sentence_does_not_bring_back_the_whole(doc):
     piece = doc[: named(doc, "研究施設を").span.end].as_doc(copy_user_data=True)
     assert rhoknp.Sentence.from_knp(formats.write(piece, "knp")).text == piece.text
@@ -172,7 +199,7 @@ def test_other_morphemes_can_be_asked_for(cli):
 
 def test_a_document_as_its_writer_left_it():
     document = as_written(next(read_documents(PATH)))
-    text = text_of(document)
+    text = "".join(one.text + ending_of(one.text) for one in document.sentences)
     assert text.startswith("北斗電機（京都）は大阪の研究施設を買収した。同社は")
     first, second, third = document.sentences
     assert [text[one.start : one.end] for one in first.entities] == ["北斗電機", "京都", "大阪"]

@@ -11,8 +11,9 @@ from typer import Argument, Option
 
 from .._core.batches import batched
 from .._document.sentence import Document
-from .._formats.converting import numbered, record_fields, to_docs, with_tokens
+from .._formats.converting import numbered, record_fields, with_tokens
 from .._formats.docbin import write_docbin
+from .._formats.docs import to_docs
 from .._formats.forest import has_crossing_arcs
 from .._formats.knp.kept import write_kept
 from .._formats.losses import Losses

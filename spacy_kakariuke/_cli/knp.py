@@ -33,6 +33,8 @@ def _answers(session: Jumanpp | Knp, path: str, errors: list[InputError]) -> Ite
     if isinstance(session, Knp) and any(map(bytes.strip, waiting)):
         cause = "EOS is missing: it reads the output of `jumanpp`"
         raise InputError(cause, source.name, number)
+    if isinstance(session, Jumanpp) and waiting:
+        options.warn(f"{source.name}:{number}: it ends in a comment (`# `), which is left out")
 
 
 def _serve(session: Jumanpp | Knp, paths: Sequence[str]) -> None:

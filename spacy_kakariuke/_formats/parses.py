@@ -5,26 +5,45 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import Any
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
 from .._document.parsed_sentence import ParsedSentence, record_of
-from .._document.sentence import Document
+from .._document.sentence import Document, Sentence
 from .._pipeline.doc.tree import sentences_of
-from ..errors import PipelineError
+from ..errors import InputError, PipelineError
 from .docbin import META
 from .knp.kept import write_kept
 from .writing import FORMATS, Format
 
+_NOT_A_PARSE = (
+    "a {} cannot be written: give Docs, or the sentences that `Parser` gives "
+    "(of a Span, `span.as_doc(copy_user_data=True)`)"
+)
 
-def _texts(given: Any) -> Iterator[Any]:
-    """Sentences that stand side by side are those of one text."""
-    if isinstance(given, Doc | ParsedSentence):
-        given = [given]
-    for is_sentence, items in groupby(given, lambda item: isinstance(item, ParsedSentence)):
-        if is_sentence:
-            yield items
-        else:
-            yield from items
+
+def _each_text(sentences: Iterable[Any]) -> Iterator[list[Sentence]]:
+    """Sentences that stand side by side are of one text, while each comes after the last."""
+    own: list[Sentence] = []
+    for sentence in sentences:
+        if not isinstance(sentence, ParsedSentence):
+            raise InputError(_NOT_A_PARSE.format(type(sentence).__name__))
+        record = record_of(sentence)
+        if own and record.offset <= own[-1].offset:
+            yield own
+            own = []
+        own.append(record)
+    yield own
+
+
+def _items(given: Any) -> Iterable[Any]:
+    is_one = isinstance(given, Doc | ParsedSentence | Span | str) or not isinstance(given, Iterable)
+    return [given] if is_one else given
+
+
+def _texts(given: Any) -> Iterator[Doc | list[Sentence]]:
+    for is_sentence, items in groupby(_items(given), lambda one: isinstance(one, ParsedSentence)):
+        for item in [items] if is_sentence else items:
+            yield from [item] if isinstance(item, Doc) else _each_text(_items(item))
 
 
 def _document_of_doc(doc: Doc, number: int, format: Format) -> Document:
@@ -52,7 +71,7 @@ def documents_of(given: Any, format: Format) -> Iterator[Document]:
         if isinstance(parsed, Doc):
             yield _document_of_doc(parsed, number, format)
         else:
-            yield Document(list(map(record_of, parsed)), number)
+            yield Document(parsed, number)
 
 
 def write_documents(documents: Iterable[Document], format: Format) -> str:

@@ -90,7 +90,8 @@ class Knp:
         self._count += 1
         body, comment = [line for line in map(_decoded, lines[:-1]) if line.strip(" \t")], ""
         while body and is_comment(body[0]):
-            comment = body.pop(0)
+            line = body.pop(0)
+            comment = comment if _ID.match(comment) and not _ID.match(line) else line
         named = _ID.match(comment)
         id = (named and named[1]) or str(self._count)
         text, tokens = read_juman(body)

@@ -1,12 +1,43 @@
 """The base phrases into which the Kyoto corpora divide a bunsetsu: 環境|問題を.
 
 A bunsetsu's note lists its own, as (distance of the start, of the end, of the head's start or None, type).
+The last has the bunsetsu's arc, and follows it when that is edited. But a corpus can give the two
+different arcs. Then the last goes on with the bunsetsu's own, so that this is not taken for an edit.
 """
 
 from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+from typing import Any
 
-from ..sentence import Part, Sentence
+from ..sentence import Chunk, Part, Sentence
 from .layer import Json, Layer, Notes, json_field, json_objects, json_span
+
+
+def _disagreeing(chunks: Sequence[Chunk]) -> dict[int, Part]:
+    """The bunsetsu whose last base phrase does not have their arc, each with one that does."""
+    if not all(chunk.base_phrases for chunk in chunks):
+        return {}
+    bounds, found = [0, *accumulate(len(chunk.base_phrases) for chunk in chunks)], {}
+    for number, chunk in enumerate(chunks):
+        if 0 <= chunk.head < len(chunks):
+            last, inside = chunk.base_phrases[-1], range(bounds[chunk.head], bounds[chunk.head + 1])
+            if last.head not in inside or last.type != chunk.type:
+                head = last.head if last.head in inside else inside[-1]
+                found[number] = Part(last.start, last.end, head, chunk.type)
+    return found
+
+
+def follow_tree(chunks: Sequence[Chunk], is_edited: Callable[[int], bool]) -> None:
+    """Give the arc of each edited bunsetsu to its last base phrase."""
+    for number, last in _disagreeing(chunks).items():
+        if is_edited(number):
+            chunks[number].base_phrases = (*chunks[number].base_phrases[:-1], last)
+
+
+def _arc(chunks: Sequence[Chunk], number: int) -> tuple[int, str]:
+    chunk = chunks[number]
+    return chunks[chunk.head].start - chunk.start, chunk.type
 
 
 class _BasePhrases(Layer):
@@ -31,12 +62,14 @@ class _BasePhrases(Layer):
                     else bisect_right(starts, chunk.start + head) - 1,
                     type,
                 )
-                for start, end, head, type in note
+                for start, end, head, type, *_ in note
             )
+        chunks = sentence.chunks
+        follow_tree(chunks, lambda number: tuple(pairs[number][1][-1][4:]) != _arc(chunks, number))
 
     def notes_of(self, sentence: Sentence) -> Notes:
         starts = [part.start for chunk in sentence.chunks for part in chunk.base_phrases]
-        return [
+        notes: list[Any] = [
             tuple(
                 (
                     start - chunk.start,
@@ -48,6 +81,10 @@ class _BasePhrases(Layer):
             )
             for chunk in sentence.chunks
         ]
+        for number in _disagreeing(sentence.chunks):
+            *inner, last = notes[number]
+            notes[number] = (*inner, (*last, *_arc(sentence.chunks, number)))
+        return notes
 
     def write_json(self, sentence: Sentence, record: Json, units: list[Json]) -> None:
         for unit, chunk in zip(units, sentence.chunks, strict=True):

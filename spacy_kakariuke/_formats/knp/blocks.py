@@ -30,7 +30,7 @@ FULL_WIDTH = {"*": "＊", "+": "＋", "#": "＃"}
 WAS_HALF_WIDTH = "元半角"
 _NOTED_HALF_WIDTH = re.compile(rf'[" ]{WAS_HALF_WIDTH}[" ]')
 _OUR_HALF_WIDTH = {wide: narrow for narrow, wide in FULL_WIDTH.items()}
-_JUMANS_HALF_WIDTH = {"　": " ", "”": '"'} | {
+JUMANS_HALF_WIDTH = {"　": " ", "”": '"'} | {
     chr(code + 0xFEE0): chr(code) for code in range(33, 127)
 }
 
@@ -82,7 +82,7 @@ class Block:
 def _surface(given: str, line: str) -> str:
     """Juman++ widens a character that is a morpheme by itself. We widen one that begins a morpheme."""
     if WAS_HALF_WIDTH in line and _NOTED_HALF_WIDTH.search(line):
-        narrow = _JUMANS_HALF_WIDTH if len(given) == 1 else _OUR_HALF_WIDTH
+        narrow = JUMANS_HALF_WIDTH if len(given) == 1 else _OUR_HALF_WIDTH
         return narrow.get(given[0], given[0]) + given[1:]
     return _ESCAPES.get(given, given)
 

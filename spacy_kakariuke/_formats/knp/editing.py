@@ -2,13 +2,14 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from ..._document.sentence import Entity
 from .arguments import REL, RelTag, rels_of
 from .blocks import Block, Unit, block_of
+from .morphemes import entity_tag, tag_safe
+from .reader import tagged_entities
 
-_TAG_SAFE = str.maketrans('"<>', "＂＜＞")
 _ENTITY_OF_MORPHEME = re.compile(r" ?<NE:[^>]*>")
 _POINTER = re.compile(r'(<rel [^>]*? sid=")([^"]*)(" id=")(\d+)')
 
@@ -42,7 +43,7 @@ def rel_tag(type: str, target: str | tuple[Block, int]) -> str:
     phrase = block.phrases[number]
     words = [word for word in phrase.morphemes if word.part not in ("助詞", "特殊")]
     start, end = (words[0].start, words[-1].end) if words else (phrase.start, phrase.end)
-    name = block.text[start:end].translate(_TAG_SAFE)
+    name = tag_safe(block.text[start:end])
     return f'<rel type="{type}" target="{name}" sid="{block.id}" id="{number}"/>'
 
 
@@ -51,25 +52,19 @@ def add_tags(block: Block, phrase: Unit, tags: str) -> None:
     block.rewrite(phrase)
 
 
-def _entity_tag(block: Block, entity: Entity) -> str:
-    name = block.text[entity.start : entity.end].replace(">", "\\>")
-    return f"<NE:{entity.label}:{name}>"
-
-
 def add_entities(block: Block, entities: Iterable[Entity]) -> None:
-    for entity in entities:
-        add_tags(block, block.phrases[phrase_at(block, entity.end - 1)], _entity_tag(block, entity))
+    for start, end, label in entities:
+        phrase = block.phrases[phrase_at(block, end - 1)]
+        add_tags(block, phrase, entity_tag(label, block.text[start:end]))
 
 
-def remove_entities(block: Block, entities: Iterable[Entity]) -> None:
+def remove_entities(block: Block, entities: Collection[Entity]) -> None:
     """WAC also marks an entity on each of its morphemes."""
-    for entity in entities:
-        tag = _entity_tag(block, entity)
-        for phrase in block.phrases:
-            if phrase.end >= entity.end and tag in phrase.tags:
-                phrase.tags = phrase.tags.replace(tag, "")
-                block.rewrite(phrase)
-                break
+    for entity, phrase, tag in list(tagged_entities(block)):
+        if entity not in entities:
+            continue
+        phrase.tags = phrase.tags.replace(tag, "")
+        block.rewrite(phrase)
         for word in (word for unit in block.bunsetsu for word in unit.morphemes):
             if entity.start <= word.start < entity.end:
                 line = _ENTITY_OF_MORPHEME.sub(_space_before_tags, block.lines[word.line])

@@ -10,6 +10,7 @@ from itertools import groupby
 
 from ..._core.batches import batched
 from ..._core.labels import CASES, PLAIN, Relation
+from ..._document.layers.base_phrases import follow_tree
 from ..._document.meaning.content import describe
 from ..._document.sentence import OPTIONAL, Document, Entity, Sentence
 from ..tidying import mended, visible_span, without_blanks
@@ -17,7 +18,7 @@ from . import editing
 from .arguments import is_analysed
 from .blocks import Block, block_of
 from .reader import LONGEST_DOCUMENT, document_id, document_of, entities_of
-from .writer import KnpWriter
+from .writer import KnpWriter, writers_of
 
 Span = tuple[int, int]
 Arc = tuple[Span | None, Relation]  # the head, if there is one
@@ -40,9 +41,19 @@ def _base_phrases(sentence: Sentence, shift: int) -> list[tuple[int, int, str]]:
     return [(part.start + shift, part.head, part.type) for part in parts]
 
 
+def _with_arcs(read: Sentence, edited: Sentence) -> Sentence:
+    """As its base phrases would be, had only its arcs been edited."""
+    if len(read.chunks) != len(edited.chunks):
+        return read
+    pairs = zip(read.chunks, edited.chunks, strict=True)
+    chunks = [replace(own, head=new.head, type=new.type) for own, new in pairs]
+    follow_tree(chunks, lambda number: chunks[number] != read.chunks[number])
+    return replace(read, chunks=chunks)
+
+
 def _is_analysed_again(sentence: Sentence, read: Sentence, shift: int) -> bool:
     """Whether a component has replaced its base phrases or its arguments. Ours have probabilities."""
-    if _base_phrases(sentence, shift) not in ([], _base_phrases(read, 0)):
+    if _base_phrases(sentence, shift) not in ([], _base_phrases(_with_arcs(read, sentence), 0)):
         return True
     found = [one.prob for chunk in sentence.chunks for one in chunk.arguments]
     found += [one.prob for chunk in sentence.chunks for one in chunk.earlier]
@@ -120,15 +131,10 @@ def _revised(block: Block, sentence: Sentence) -> Block | None:
 
 
 def _fitting(sentence: Sentence) -> Sentence:
-    """Without its base phrases, if an edit has left their heads behind."""
-    owners = [n for n, chunk in enumerate(sentence.chunks) for _ in chunk.base_phrases]
-    lasts = [(chunk, chunk.base_phrases[-1]) for chunk in sentence.chunks if chunk.base_phrases]
-    if all(
-        chunk.head < 0 or (owners[last.head], last.type) == (chunk.head, chunk.type)
-        for chunk, last in lasts
-    ):
-        return sentence
-    return replace(sentence, chunks=[replace(one, base_phrases=()) for one in sentence.chunks])
+    """The writer needs base phrases that agree with the tree, and a file's may not."""
+    chunks = [replace(chunk) for chunk in sentence.chunks]
+    follow_tree(chunks, lambda _: True)
+    return replace(sentence, chunks=chunks)
 
 
 def _new_numbers(old: Block, new: Block) -> list[int]:
@@ -137,13 +143,12 @@ def _new_numbers(old: Block, new: Block) -> list[int]:
     return [editing.phrase_at(new, end + shift - 1) for end in ends]
 
 
-def _write_together(documents: list[Document]) -> str:
+def _write_together(writers: list[KnpWriter]) -> str:
     """They are one document of a corpus."""
     texts: list[tuple[str, bool]] = []  # with whether its tags number base phrases as they were
     numbers: dict[str, list[int]] = {}
-    for document in documents:
-        writer = KnpWriter(document)
-        for sentence in document.sentences:
+    for writer in writers:
+        for sentence in writer.document.sentences:
             old = block_of(sentence.knp) if sentence.knp else None
             if old and (block := _revised(old, sentence)):
                 texts.append((block.written(), True))
@@ -159,12 +164,13 @@ def _write_together(documents: list[Document]) -> str:
     )
 
 
-def _corpus_document(document: Document) -> str | int:
+def _corpus_document(writer: KnpWriter) -> str | int:
+    document = writer.document
     ids = (document_id(sentence.id) for sentence in document.sentences if sentence.knp)
     return next(ids, "") or document.number
 
 
 def write_kept(documents: Iterable[Document]) -> Iterator[str]:
     """The sentences must have morphemes, and be trees. Any that has no lines is written as a parse."""
-    for _, run in groupby(documents, _corpus_document):
+    for _, run in groupby(writers_of(documents), _corpus_document):
         yield from map(_write_together, batched(run, LONGEST_DOCUMENT))

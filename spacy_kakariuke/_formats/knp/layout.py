@@ -11,11 +11,6 @@ def ending_of(text: str) -> str:
     return "" if text.endswith("。") else "\n"
 
 
-def text_of(document: Document) -> str:
-    """Of a document that was read from KNP, or made by `as_written`. Its offsets count in this."""
-    return "".join(one.text + ending_of(one.text) for one in document.sentences)
-
-
 def with_insertion(sentence: Sentence, position: int, addition: str) -> Sentence:
     """The addition joins the bunsetsu that ends at, or runs through, the position; or the first."""
     size = len(addition)

@@ -17,6 +17,8 @@ _ESCAPES = {"\t": "\\t", "　": "　"}
 _BREAKS_FIELD = re.compile(r'[\s\\"]')
 _BREAKS_TAG = re.compile(r'[\s\\"<>]')
 _TAG_SAFE = str.maketrans('"<>\\', "＂＜＞＼")
+_ODD_SPACE = re.compile(r"[^\S\t　]")  # which is written as a plain one
+_NAME_SAFE = str.maketrans({">": "\\>", "<": "＜", '"': "＂", "\\": "＼"})
 _CASE_OF_PARTICLE = {
     "が": "ガ", "を": "ヲ", "に": "ニ", "と": "ト", "で": "デ", "へ": "ヘ", "の": "ノ",
     "から": "カラ", "より": "ヨリ", "まで": "マデ", "は": "未", "も": "未",
@@ -49,6 +51,11 @@ def tag_safe(text: str) -> str:
     if _BREAKS_TAG.search(text):
         text = "".join(text.split()).translate(_TAG_SAFE)
     return text or "＿"
+
+
+def entity_tag(label: str, text: str) -> str:
+    name = _ODD_SPACE.sub(" ", text).translate(_NAME_SAFE)
+    return f"<NE:{tag_safe(label).replace(':', '：')}:{name}>"
 
 
 def space_lines(text: str) -> str:

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from ..._document.sentence import Chunk, Document, Entity, Part, Sentence
 from ...errors import InputError
 from .arguments import Read, coreference, is_analysed, label_arcs, last_phrases, mark_predicates
-from .blocks import Block, read_blocks
+from .blocks import JUMANS_HALF_WIDTH, Block, Unit, read_blocks
 from .layout import ending_of
 from .references import References
 
-ENTITY = re.compile(r"<NE:(\w+):((?:\\>|[^>])+)>")
+_ENTITY = re.compile(r"<NE:([^:<>]+):((?:\\>|[^>])+)>")
+# A name may be wider than its text: Juman++ widens some characters, and so do our own tags.
+_NARROW = str.maketrans(JUMANS_HALF_WIDTH)
 # The ids of KWDLC, WAC, KNBC and the Kyoto Corpus can end in several numbers. Others end in one.
 _CORPUS_DOCUMENT = re.compile(r"(w\d{6}-\d{10}|wiki\d{8}|KN\d+_[A-Za-z]+_\d+|95\d{7})(?:-\d+)+")
 _NUMBERED = re.compile(r"(.+)-\d+")
@@ -22,15 +24,17 @@ def document_id(sentence_id: str) -> str:
     return found[1] if found else sentence_id
 
 
-def entities_of(block: Block) -> tuple[Entity, ...]:
-    """An entity's tag stands on the base phrase in which it ends."""
-    found = set()
+def tagged_entities(block: Block) -> Iterator[tuple[Entity, Unit, str]]:
+    """Each with the base phrase in which it ends, and with the tag that stands there."""
     for phrase in block.phrases:
-        for label, escaped in ENTITY.findall(phrase.tags):
-            name = escaped.replace("\\>", ">")
-            if (start := block.text.rfind(name, 0, phrase.end)) >= 0:
-                found.add(Entity(start, start + len(name), label))
-    return tuple(sorted(found))
+        for tag in _ENTITY.finditer(phrase.tags):
+            name = tag[2].replace("\\>", ">").translate(_NARROW)
+            if (start := block.text[: phrase.end].translate(_NARROW).rfind(name)) >= 0:
+                yield Entity(start, start + len(name), tag[1]), phrase, tag[0]
+
+
+def entities_of(block: Block) -> tuple[Entity, ...]:
+    return tuple(sorted({entity for entity, _, _ in tagged_entities(block)}))
 
 
 def _is_from_kyoto(block: Block) -> bool:

@@ -3,14 +3,13 @@
 It is compiled through `tags.pxd`.
 """
 
-import re
 from bisect import bisect_right
 from functools import lru_cache
 
 from spacy_kakariuke._formats.knp.phrases import Layout, Phrase
 
 from ..._document.sentence import Chunk
-from .morphemes import tag_safe
+from .morphemes import entity_tag, tag_safe
 
 _OF_FEATURE = {
     "negative": "<否定表現>",
@@ -44,8 +43,6 @@ _OWN_ENDS_OF_LINK = _ENDS_OF_LINK | {
     "when": "<節-区切><節-機能-時間経過-後>",
     "apart": "<節-区切><節-機能-逆接>",
 }
-_ODD_SPACE = re.compile(r"[^\S\t　]")  # which is written as a plain one
-_NAME_SAFE = str.maketrans({">": "\\>", "<": "＜", '"': "＂", "\\": "＼"})
 
 
 @lru_cache(maxsize=1024)
@@ -128,6 +125,6 @@ def add_entities(layout: Layout) -> None:
     starts = [layout.words.starts[phrase.first] for phrase in layout.phrases]
     for start, end, label in layout.sentence.entities or ():
         places = [at for at in range(start, end) if at not in left_out]
-        if name := _ODD_SPACE.sub(" ", "".join(text[at] for at in places)):
+        if name := "".join(text[at] for at in places):
             phrase = layout.phrases[max(bisect_right(starts, max(places)) - 1, 0)]
-            phrase.tags += f"<NE:{tag_safe(label).replace(':', '：')}:{name.translate(_NAME_SAFE)}>"
+            phrase.tags += entity_tag(label, name)

@@ -28,7 +28,7 @@ def make_reader(
         raise InputError("the corpus reader takes either `augment` or `documents`, not both")
 
     def read(nlp: Language) -> Iterator[Example]:
-        from ..._formats.converting import to_docs
+        from ..._formats.docs import to_docs
         from ..._formats.knp.layout import as_written
         from .augment import half_as_typed
         from .corpus import corpus_documents, has_split
