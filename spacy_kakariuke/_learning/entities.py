@@ -108,6 +108,7 @@ class EntityLearner:
         Examples that bring a new type replace the network's types, unless `keep_types`.
         """
         wanted, known = types_in(examples), self.network.types
+        self.unjudged, self._rehearsal = (), []
         if keep_types or set(wanted) <= set(known):
             self.unjudged = tuple(name for name in known if name not in wanted)
         if self.unjudged:

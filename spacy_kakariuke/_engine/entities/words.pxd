@@ -30,5 +30,7 @@ cdef class WordTable:
     cpdef characters(self)
     @cython.locals(found=list, text=str, row=index, depth=index, blamed=index, word=index, start=index)
     cpdef list lone_brackets(self, const index[:, ::1] spans)
-    @cython.locals(notes=list, sentence=index, owner=index, row=index, token=index, origin=index, start=index, end=index)
+    cdef bint follows_sign(self, index word)
+    @cython.locals(first=index, is_free=bint, notes=list,
+                   sentence=index, owner=index, row=index, token=index, origin=index, start=index, end=index)
     cpdef list notes(self, BunsetsuTable bunsetsu, const index[:, ::1] spans, list types)

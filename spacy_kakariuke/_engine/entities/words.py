@@ -110,6 +110,13 @@ class WordTable:
                 found.append(blamed)
         return found
 
+    def follows_sign(self, word: int) -> bool:
+        """As in △12億円, which is a loss. A sign that starts its row is more likely a bullet."""
+        if word == 0 or self.table.text[self.start(word - 1)] not in "△▲±":
+            return False
+        is_adjacent = self.start(word - 1) + 1 == self.start(word)
+        return is_adjacent and not np.isin([word - 1, word], self.ids_and_bounds()[1]).any()
+
     def notes(self, bunsetsu: BunsetsuTable, spans: Ints, types: list[str]) -> list[Any]:
         """Those of the layer of entities. `spans` has rows of (first word, last word, type)."""
         notes: list[Any] = [None] * bunsetsu.size
@@ -117,12 +124,16 @@ class WordTable:
             notes[bunsetsu.bounds[sentence + 1] - 1] = ()
         owner = 0
         for row in range(spans.shape[0]):
-            token = self.tokens[spans[row, 0]]
+            first, label = spans[row, 0], types[spans[row, 2]]
+            is_free = row == 0 or spans[row - 1, 1] < first - 1
+            if is_free and self.follows_sign(first) and label in ("MONEY", "PERCENT"):
+                first -= 1
+            token = self.tokens[first]
             owner = owner if bunsetsu.firsts[owner] <= token else 0  # the hashtags start again
             while owner + 1 < bunsetsu.size and bunsetsu.firsts[owner + 1] <= token:
                 owner += 1
             origin = bunsetsu.start(owner)
-            start, end = self.start(spans[row, 0]) - origin, self.end(spans[row, 1]) - origin
-            entity = (start, end, types[spans[row, 2]])
+            start, end = self.start(first) - origin, self.end(spans[row, 1]) - origin
+            entity = (start, end, label)
             notes[owner] = (*notes[owner], entity) if notes[owner] else (entity,)
         return notes

@@ -80,6 +80,7 @@ class Gazetteer:
         }
 
     def _keys(self, words: Sequence[Word]) -> Any:
+        """As a method, so that a lexicon keeps its column no longer than this object lives."""
         return word_keys(words)
 
     def kinds_of(self, words: Sequence[Word]) -> Ints:

@@ -67,7 +67,10 @@ class EntityComponent(LearningComponent):
         return tuple(owner.types)
 
     def add_label(self, label: str) -> int:
-        """Make room for a type, to be learnt by `update`. Returns 1 if it is new, and else 0."""
+        """Make room for a type, to be learnt by `update`. Returns 1 if it is new, and else 0.
+
+        The examples must then mark the other types too, unless `initialize` had `keep_types`.
+        """
         if not isinstance(label, str) or label in ("", OPTIONAL):
             raise PipelineError(f"{label!r} cannot be a type of entity")
         if label in self.labels:
@@ -130,6 +133,7 @@ class EntityComponent(LearningComponent):
         """Under the names of spaCy's own recogniser, but by characters, so that tokens may differ."""
         tally, pairs = EntityTally(), _golds(examples)
         for doc, gold in pairs:
+            gold = gold._replace(unjudged=self._learner.unjudged if self._learner else ())
             tally.add(gold, (one for one in entities_of(doc) if one.label != OPTIONAL))
         figures: dict[str, Any] = {f"ents_{key}": value for key, value in tally.figures().items()}
         figures["ents_per_type"] = {label: tally.figures(label) for label in tally.types}

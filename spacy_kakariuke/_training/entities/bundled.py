@@ -76,8 +76,9 @@ class _Build:
         for name, times in _IREX_CORPORA.items():
             whole = read_annotated(self.folder / name, "train")
             parts.append(([one for example in whole for one in by_sentence(example)], times))
-        stored = read_stored_labels(self.folder / _STORED_LABELS[0], self.folder / _RAW)
-        return [*parts, (list(stored), _STORED_LABELS[1])]
+        stored = list(read_stored_labels(self.folder / _STORED_LABELS[0], self.folder / _RAW))
+        self.say(f"{len(stored)} stored labels fit the raw text")
+        return [*parts, (stored, _STORED_LABELS[1])]
 
     @cached_property
     def others(self) -> list[Annotated]:

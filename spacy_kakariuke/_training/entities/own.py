@@ -68,6 +68,7 @@ def train_entities(
     fit_entities(learner, lambda *_: examples, [names_in(examples)], schedule, recipe.seed, say)
     model = with_head(model, learner.network.weights())
     for name, golds in dev.items():
+        golds = [gold._replace(unjudged=learner.unjudged) for gold in golds]
         say(f"{name}: entity F1 {entity_figures(engine_of(model), golds)['entity']}")
     about = model.about | {"entities from": [path.name for path in recipe.corpora]}
     write_whole(output, replace(model.weights, about=about).versioned().to_bytes())

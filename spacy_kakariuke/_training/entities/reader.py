@@ -1,5 +1,6 @@
 """The reader of entities for `spacy train`. Every `Language()` may import this, so it imports little."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import pairwise
@@ -29,7 +30,12 @@ def example_of(nlp: Language, gold: "Annotated") -> Example:
     reached = 0
     for start, end, types in gold.spans:
         if start >= reached:  # `doc.ents` cannot hold one inside another
-            span = Span(reference, cuts.index(start), cuts.index(end), types[0] if types else "")
+            span = Span(
+                reference,
+                bisect_left(cuts, start),
+                bisect_left(cuts, end),
+                types[0] if types else "",
+            )
             (entities if types else missing).append(span)
             reached = end
     reference.set_ents(entities, missing=missing)
