@@ -32,3 +32,7 @@ def add_explanations() -> None:
             )
     GLOSSARY.setdefault("csubj:outer", "outer clausal subject")
     GLOSSARY["acl:soto"] = "clause whose head noun fills none of its cases (外の関係)"
+    # IREX's other five types have spaCy's own names.
+    GLOSSARY.setdefault("ORGANIZATION", "Companies, agencies, parties, schools, teams and bands")
+    GLOSSARY.setdefault("LOCATION", "Countries, towns, addresses, rivers, stations and buildings")
+    GLOSSARY.setdefault("ARTIFACT", "Products, services, works, laws and prizes")
