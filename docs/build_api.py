@@ -7,14 +7,16 @@ import textwrap
 from collections.abc import Iterator
 from functools import cached_property
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 PAGE = Path(__file__).with_name("api.md")
+_STAND_INS = (".compat.CaboCha", ".compat.ginza")
 MODULES = [
     import_module(f"spacy_kakariuke{name}")
-    for name in ("", ".errors", ".formats", ".search", ".rules", ".grammar", ".compat.CaboCha")
+    for name in ("", ".errors", ".formats", ".search", ".rules", ".grammar", *_STAND_INS)
 ]
 # Users get these from a parse, and never call their constructors.
 VIEWS = {
@@ -33,15 +35,21 @@ This page lists every public name. `python docs/build_api.py` builds it from the
 [Usage](usage.md) is the place to start."""
 
 
+def _getters(module: ModuleType) -> list[str]:
+    """Functions that only give an attribute. They have no docstrings, and share one line."""
+    names = getattr(module, "__all__", ())
+    return [name for name in names if isinstance(getattr(module, name), attrgetter)]
+
+
 def public_names(module: ModuleType) -> dict[str, Any]:
-    """Those in `__all__`, or else the classes and the constants that the module defines."""
+    """Those in `__all__` but for getters, or else the classes and constants that the module defines."""
     names = getattr(module, "__all__", None) or [
         name
         for name, value in vars(module).items()
         if not name.startswith("_")
         and (name.isupper() or (inspect.isclass(value) and value.__module__ == module.__name__))
     ]
-    return {name: getattr(module, name) for name in names}
+    return {name: getattr(module, name) for name in names if name not in _getters(module)}
 
 
 def members(cls: type) -> Iterator[tuple[str, Any, bool]]:
@@ -155,6 +163,8 @@ def _module(module: ModuleType) -> Iterator[str]:
         if not callable(value)
     ]:
         yield textwrap.fill(f"*Constants:* {', '.join(constants)}.", 120)
+    if getters := ", ".join(f"`{name}`" for name in _getters(module)):
+        yield textwrap.fill(f"*Functions that give a token's attribute:* {getters}.", 120)
     for name, value in names.items():
         if inspect.isclass(value):
             yield f"### {name}"

@@ -1,6 +1,8 @@
 """A stand-in for GiNZA's helpers, with the same names, arguments and results, on this package's Docs.
 
-Make the Docs with `load(convention="ud")`, so that their labels are GiNZA's too.
+Make the Docs with `load(convention="ud")`, so that their labels are GiNZA's too. On a Doc that has no
+bunsetsu, their helpers raise `PipelineError`. `traverse`, `bunsetu`, `phrase`, `phrases` and
+`sub_phrases` can be given their first argument later: `phrase(lemma_)(token)` is `phrase(token, lemma_)`.
 """
 
 from operator import attrgetter
@@ -58,22 +60,49 @@ __all__ += _GETTERS
 
 
 def is_not_stop(token: Token) -> bool:
-    """Whether it is no stop word."""
+    """Tell the words that are no stop words.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        The opposite of `token.is_stop`.
+    """
     return not token.is_stop
 
 
 def reading_form(token: Token, use_orth_if_none: bool = True) -> str | None:
-    """Its reading in katakana. If it has none, then its text, or None."""
+    """Give a token's reading.
+
+    Args:
+        token: Any token.
+        use_orth_if_none: Whether its text stands in for a reading that is missing.
+
+    Returns:
+        Its reading in katakana; or else its text, or None.
+    """
     return next(iter(token.morph.get("Reading", [])), token.text if use_orth_if_none else None)
 
 
 def inflection(token: Token) -> str:
-    """Its conjugation class and form, with a comma between them; or an empty string."""
+    """Give a token's inflection.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        Its conjugation class and form, with a comma between them; or an empty string.
+    """
     return "".join(token.morph.get("Inflection", [])[:1]).replace(";", ",")
 
 
 def set_split_mode(nlp: Language, mode: str | None) -> None:
-    """Give the pipeline a tokenizer of Sudachi's mode A, B or C. As in GiNZA, None stands for C."""
+    """Give a pipeline a tokenizer of another of Sudachi's modes.
+
+    Args:
+        nlp: A pipeline from `load`.
+        mode: "A", "B" or "C". As in GiNZA, None stands for "C".
+    """
     config: Any = {**nlp.config["nlp"]["tokenizer"], "split_mode": mode or "C"}
     nlp.tokenizer = registry.resolve({"made": config})["made"](nlp)
     nlp.config["nlp"]["tokenizer"] = config

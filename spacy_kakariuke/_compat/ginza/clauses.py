@@ -32,7 +32,14 @@ def _clause_heads(sentence: Span) -> set[int]:
 
 
 def clauses(doc: Doc) -> list[list[Token]]:
-    """The tokens of each clause, in the order of the clauses' heads."""
+    """Cut clauses at each comma that leaves at least two bunsetsu in a clause.
+
+    Args:
+        doc: A Doc.
+
+    Returns:
+        The tokens of each clause, in the order of the clauses' heads.
+    """
     found = defaultdict(list)
     for sentence in doc.sents if len(doc) else ():
         heads = _clause_heads(sentence)
@@ -42,10 +49,24 @@ def clauses(doc: Doc) -> list[list[Token]]:
 
 
 def clause_head(token: Token) -> Token:
-    """The head of the token's clause."""
+    """Find the head of a token's clause.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        The head.
+    """
     return token.doc[_owner(token, _clause_heads(token.sent))]
 
 
 def clause_head_i(token: Token) -> int:
-    """The number of that head in its sentence."""
+    """Number the head of a token's clause.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        Its number, counted from the start of its sentence.
+    """
     return clause_head(token).i - token.sent.start

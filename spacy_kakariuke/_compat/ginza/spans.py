@@ -52,34 +52,76 @@ def _around(span: Doc | Span) -> list[Span]:
 
 
 def bunsetu_available(span: Doc | Span) -> bool:
-    """Whether its Doc has bunsetsu."""
+    """Tell whether the other helpers can be used.
+
+    Args:
+        span: A Doc or a Span.
+
+    Returns:
+        Whether its Doc has bunsetsu.
+    """
     return bool(of_span(span.doc[:]))
 
 
 def bunsetu_span(token: Token) -> Span:
-    """The bunsetsu that has the token. Its label is NP, VP, ADJP, ADVP, CCONJP or empty."""
+    """Find a token's bunsetsu.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        The bunsetsu. Its label is NP, VP, ADJP, ADVP, CCONJP or empty.
+    """
     return next(span for span in _of_sentence(token.sent) if token.i < span.end)
 
 
 def bunsetu_spans(span: Doc | Span) -> list[Span]:
-    """The bunsetsu whose head tokens are in the span."""
+    """List bunsetsu.
+
+    Args:
+        span: A Doc or a Span.
+
+    Returns:
+        The bunsetsu whose head tokens are in it.
+    """
     bounds = _bounds(span)
     return [bunsetsu for bunsetsu in _around(span) if bunsetsu.root.i in bounds]
 
 
 def bunsetu_head_tokens(span: Doc | Span) -> list[Token]:
-    """The tokens of the span that head a bunsetsu."""
+    """List the heads of bunsetsu.
+
+    Args:
+        span: A Doc or a Span.
+
+    Returns:
+        Those of its tokens that head a bunsetsu.
+    """
     return [bunsetsu.root for bunsetsu in bunsetu_spans(span)]
 
 
 def bunsetu_head_list(span: Doc | Span) -> Any:
-    """Their numbers, counted from the span's start: a tuple for a Doc, and a list for a Span."""
+    """Number the heads of bunsetsu.
+
+    Args:
+        span: A Doc or a Span.
+
+    Returns:
+        Their numbers, counted from its start: a tuple for a Doc, and a list for a Span.
+    """
     numbers = [token.i - _bounds(span).start for token in bunsetu_head_tokens(span)]
     return tuple(numbers) if isinstance(span, Doc) else numbers
 
 
 def is_bunsetu_head(token: Token) -> bool:
-    """Whether it heads its bunsetsu."""
+    """Tell a head from the other tokens.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        Whether it heads its bunsetsu.
+    """
     return bunsetu_span(token).root.i == token.i
 
 
@@ -93,26 +135,56 @@ def _phrase(bunsetsu: Span, relations: Iterable[str] = PHRASE_RELATIONS) -> Span
 
 
 def bunsetu_phrase_span(token: Token, phrase_relations: Iterable[str] = PHRASE_RELATIONS) -> Span:
-    """The head of the token's bunsetsu, with the words there that hang on it by these labels."""
+    """Find the content words of a token's bunsetsu.
+
+    Args:
+        token: Any token.
+        phrase_relations: The labels by which a word joins the phrase.
+
+    Returns:
+        The head of the bunsetsu, with the words there that hang on it by those labels.
+    """
     return _phrase(bunsetu_span(token), phrase_relations)
 
 
 def bunsetu_phrase_spans(
     span: Doc | Span, phrase_relations: Iterable[str] = PHRASE_RELATIONS
 ) -> list[Span]:
-    """`bunsetu_phrase_span` of each of `bunsetu_spans`."""
+    """List the content words of bunsetsu.
+
+    Args:
+        span: A Doc or a Span.
+        phrase_relations: The labels by which a word joins the phrase.
+
+    Returns:
+        The phrase of each of `bunsetu_spans`.
+    """
     relations = tuple(phrase_relations)
     return [_phrase(bunsetsu, relations) for bunsetsu in bunsetu_spans(span)]
 
 
 def bunsetu_bi_labels(span: Doc | Span) -> list[str]:
-    """For each token, B if it begins a bunsetsu, or else I."""
+    """Tag the starts of bunsetsu.
+
+    Args:
+        span: A Doc or a Span.
+
+    Returns:
+        For each token, B if it begins a bunsetsu, or else I.
+    """
     starts = {bunsetsu.start for bunsetsu in _around(span)}
     return ["B" if number in starts else "I" for number in _bounds(span)]
 
 
 def bunsetu_bi_label(token: Token) -> str:
-    """B if it begins a bunsetsu, or else I."""
+    """Tag one token as `bunsetu_bi_labels` does.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        B or I.
+    """
     return bunsetu_bi_labels(token.doc[token.i : token.i + 1])[0]
 
 
@@ -125,7 +197,15 @@ def _position_type(token: Token, root: Token, phrase: Span) -> str:
 
 
 def bunsetu_position_types(span: Doc | Span) -> list[str]:
-    """For each token, ROOT, SEM_HEAD, SYN_HEAD or CONT. As in GiNZA, every function word is SYN_HEAD."""
+    """Tag the place of each token in its bunsetsu.
+
+    Args:
+        span: A Doc or a Span.
+
+    Returns:
+        For a head, ROOT, SEM_HEAD, or NO_HEAD if it is punctuation. For any function word, SYN_HEAD,
+        as in GiNZA. For the rest, CONT.
+    """
     bounds, types = _bounds(span), []
     for bunsetsu in _around(span):
         root, phrase = bunsetsu.root, _phrase(bunsetsu)
@@ -134,5 +214,12 @@ def bunsetu_position_types(span: Doc | Span) -> list[str]:
 
 
 def bunsetu_position_type(token: Token) -> str:
-    """Its item of `bunsetu_position_types`."""
+    """Tag one token as `bunsetu_position_types` does.
+
+    Args:
+        token: Any token.
+
+    Returns:
+        Its tag.
+    """
     return bunsetu_position_types(token.doc[token.i : token.i + 1])[0]

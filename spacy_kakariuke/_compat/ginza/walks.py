@@ -32,7 +32,14 @@ def _always(token: Token) -> bool:
 
 
 def default_join_func(elements: Iterable[Any]) -> str:
-    """Their strings, with `+` between them."""
+    """Join values as GiNZA does by default.
+
+    Args:
+        elements: Any values.
+
+    Returns:
+        Their strings, with `+` between them.
+    """
     return SEP.join(map(str, elements))
 
 
@@ -44,7 +51,18 @@ def traverse(
     condition_func: _OfToken = _always,
     join_func: _Join = _itself,
 ) -> Any:
-    """Take the tokens that `traverse_func` gives; filter them, map them and join them."""
+    """Filter, map and join the tokens that a token leads to.
+
+    Args:
+        token: Any token.
+        traverse_func: Gives the tokens, as `children` does.
+        element_func: Gives the value of a token.
+        condition_func: Tells whether to take a token.
+        join_func: Makes the result from the list of values.
+
+    Returns:
+        What `join_func` gives.
+    """
     return join_func(list(map(element_func, filter(condition_func, traverse_func(token)))))
 
 
@@ -55,7 +73,17 @@ def bunsetu(
     condition_func: _OfToken = _always,
     join_func: _Join = default_join_func,
 ) -> Any:
-    """`traverse` over the token's bunsetsu."""
+    """Traverse a token's bunsetsu.
+
+    Args:
+        token: Any token.
+        element_func: Gives the value of a token.
+        condition_func: Tells whether to take a token.
+        join_func: Makes the result from the list of values.
+
+    Returns:
+        What `join_func` gives.
+    """
     return traverse(token, bunsetu_span, element_func, condition_func, join_func)
 
 
@@ -66,7 +94,17 @@ def phrase(
     condition_func: _OfToken = _always,
     join_func: _Join = default_join_func,
 ) -> Any:
-    """`traverse` over the content words of the token's bunsetsu."""
+    """Traverse the content words of a token's bunsetsu.
+
+    Args:
+        token: Any token.
+        element_func: Gives the value of a token.
+        condition_func: Tells whether to take a token.
+        join_func: Makes the result from the list of values.
+
+    Returns:
+        What `join_func` gives.
+    """
     return traverse(token, bunsetu_phrase_span, element_func, condition_func, join_func)
 
 
@@ -74,7 +112,16 @@ def phrase(
 def sub_phrases(
     token: Token, phrase_func: _OfToken = phrase, condition_func: _OfToken = _always
 ) -> list[tuple[str, Any]]:
-    """The label and the phrase of each bunsetsu that depends on the token's."""
+    """List the bunsetsu that depend on a token's.
+
+    Args:
+        token: Any token.
+        phrase_func: Gives the value of a bunsetsu, from its head token.
+        condition_func: Tells whether to take a bunsetsu, by its head token.
+
+    Returns:
+        The label and the value of each.
+    """
     heads = {head.i for head in bunsetu_head_tokens(token.sent)}
     children = (child for child in bunsetu_span(token).root.children if child.i in heads)
     return [(child.dep_, phrase_func(child)) for child in filter(condition_func, children)]
@@ -84,5 +131,14 @@ def sub_phrases(
 def phrases(
     span: Doc | Span, phrase_func: _OfToken = phrase, condition_func: _OfToken = _always
 ) -> list[Any]:
-    """The phrase of each bunsetsu."""
+    """List the phrases of a text.
+
+    Args:
+        span: A Doc or a Span.
+        phrase_func: Gives the value of a bunsetsu, from its head token.
+        condition_func: Tells whether to take a bunsetsu, by its head token.
+
+    Returns:
+        The value of each of its bunsetsu.
+    """
     return list(map(phrase_func, filter(condition_func, bunsetu_head_tokens(span))))
