@@ -96,6 +96,16 @@ def test_an_aside_is_in_apposition_and_the_particle_passes_over_it(ud):
     ]
 
 
+@pytest.mark.parametrize("word", ["UAE", "八王子", "1", "ＩＴ"])
+def test_an_aside_is_headed_by_its_word_and_not_by_its_bracket(ud, word):
+    found = arcs(ud(f"連邦（{word}）に住む。"))
+    assert [found[one] for one in ("（", word, "）")] == [
+        ("punct", word),
+        ("appos", "連邦"),
+        ("punct", word),
+    ]
+
+
 @settings(max_examples=40)
 @given(text=TEXTS | st.sampled_from(MIXED))
 def test_views_and_other_formats_do_not_change(ud, kyoto, text):
@@ -213,11 +223,38 @@ def test_any_weights_give_valid_trees(seed, tmp_path):
     sentences = [one for text in range(len(texts)) for one in batch.sentences(text, True)]
     written = "".join(write_conllu(one, str(number)) for number, one in enumerate(sentences))
     assert not validators_errors(written, tmp_path)
+    for words in conllu.parse(written):
+        heads = {
+            words[one["head"] - 1]["form"] for one in words if one["deprel"] in ("case", "aux")
+        }
+        assert heads.isdisjoint("（）、。")
 
 
-def test_a_damaged_head_is_refused():
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("tagger_keys", lambda keys: keys[:-5]),
+        ("tagger_keys", np.zeros_like),
+        ("attacher_keys", np.negative),
+        ("attacher_keys", lambda keys: keys.astype(np.int64)),
+        ("labeller_keys", lambda keys: keys[None]),
+        ("labeller_nonzero", lambda bits: bits[:9]),
+        ("labeller_weights", lambda weights: weights[:-1]),
+    ],
+)
+def test_a_damaged_head_is_refused(name, change):
     with pytest.raises(ModelError, match="damaged"):
-        head_with(lambda arrays: arrays | {"tagger_keys": arrays["tagger_keys"][:-5]})
+        head_with(lambda arrays: arrays | {name: change(arrays[name])})
+
+
+@pytest.mark.parametrize(
+    "templates", [["w+4.tag"], ["x.tag"], [""], ["w.tag " * 5], ["w.tag"] * 65]
+)
+def test_a_template_cannot_reach_outside_the_sheet(templates):
+    head = read_head(Model("bundled").weights.heads["ud"], "the head", 1, lambda head: head)
+    damaged = Head(head.header | {"tagger": templates}, head.arrays)
+    with pytest.raises(ModelError, match="damaged"):
+        read_head(damaged.to_bytes(), "the head", 1, read_models)
 
 
 def test_evaluate_scores_a_ud_corpus_and_a_head_learns_one(ud, cli, tmp_path):

@@ -6,7 +6,7 @@ from spacy_kakariuke._engine.universal.sheet cimport Sheet
 ctypedef Py_ssize_t index
 
 cdef index _NORM, _ROLE, _POS, _LABEL, _ARC, _ENDING, _PARTICLE, _PAUSE, _EXIT, _GOVERNS, _DISTANCE, _RANK
-cdef index _AGREEMENT, _HEADS, _BEFORE, _AFTER, _CONTINUES, _PUNCT, _PROPN, _LABELS, _CORE
+cdef index _AGREEMENT, _IS_PUNCTUATION, _HEADS, _BEFORE, _AFTER, _CONTINUES, _PUNCT, _PROPN, _LABELS, _CORE
 cdef index _MOST_CANDIDATES, _LOWEST, _MARGIN, _ROLES, _PARTS_OF_SPEECH, _CONJ
 
 
@@ -22,7 +22,9 @@ cdef class Chooser:
     cdef inline index wanted(self, index row, index what) noexcept
     @cython.locals(after=index, row=index)
     cdef void choose(self) noexcept
-    @cython.locals(sheet=Sheet, head=index, leader=index, side=index, role=index, pos=index, row=index, sides=index)
+    cdef inline bint can_head(self, index row) noexcept
+    @cython.locals(sheet=Sheet, head=index, leader=index, side=index, role=index, pos=index, row=index, sides=index,
+                   last=index)
     cdef void tag(self) noexcept
     @cython.locals(sheet=Sheet, wanted_role=index, wanted_pos=index, is_taught=bint, likeliest=index, best_role=index,
                    best_pos=index, highest=index, role=index, bound=index, allowed=index, pos=index)

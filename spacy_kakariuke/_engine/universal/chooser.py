@@ -20,7 +20,7 @@ from . import scheme
 _NORM, _ROLE, _POS, _LABEL, _ARC = map(COLUMNS.index, ("norm", "role", "pos", "label", "arc"))
 _ENDING, _PARTICLE, _PAUSE, _EXIT = map(COLUMNS.index, ("ending", "particle", "pause", "exit"))
 _GOVERNS, _DISTANCE, _RANK = map(COLUMNS.index, ("governs", "distance", "rank"))
-_AGREEMENT = COLUMNS.index("agreement")
+_AGREEMENT, _IS_PUNCTUATION = map(COLUMNS.index, ("agreement", "is_punctuation"))
 _HEADS, _BEFORE, _AFTER, _CONTINUES = scheme.HEADS, scheme.BEFORE, scheme.AFTER, scheme.CONTINUES
 _PUNCT, _PROPN = map(scheme.PARTS_OF_SPEECH.index, ("PUNCT", "PROPN"))
 _ROLES, _PARTS_OF_SPEECH = len(scheme.ROLES), len(scheme.PARTS_OF_SPEECH)
@@ -59,10 +59,18 @@ class Chooser:
                     self.label(row, self.found[row, 0])
                 after = row
 
+    def can_head(self, row: int) -> bool:
+        """Or else a bracket would head the （UAE） whose word was taken for the start of a compound."""
+        return self.is_learning or not self.sheet.get(row, _IS_PUNCTUATION)
+
     def tag(self) -> None:
         sheet, head, leader, side, pos = self.sheet, -1, -1, _BEFORE, _PUNCT
+        last = sheet.size - 1
+        while last >= 0 and not self.can_head(last):
+            last -= 1
+        last = last if last >= 0 else sheet.size - 1  # punctuation alone still needs a root
         for row in range(sheet.size):
-            sides = 1 << _HEADS | (row + 1 < sheet.size) << _BEFORE
+            sides = (row == last or self.can_head(row)) << _HEADS | (row < last) << _BEFORE
             if side != _BEFORE:
                 sides |= 1 << _AFTER | (pos != _PUNCT and pos != _PROPN) << _CONTINUES
             sheet.anchor(row, head, sheet.root_of(sheet.bunsetsu[row]))

@@ -12,7 +12,7 @@ from ..._core.arrays import Ints
 
 COLUMNS = (
     # Of the word itself
-    "surface", "norm", "script", "tag", "kind", "form", "is_sign",
+    "surface", "norm", "script", "tag", "kind", "form", "is_sign", "is_punctuation",
     # From the finished tree: its label, its place in its bunsetsu, and the label of that
     "dep", "place", "arc",
     # What has been chosen for it

@@ -7,7 +7,8 @@ import numpy as np
 from ..._core.arrays import Ints
 from ..._core.word import Word
 
-_grammars: dict[tuple[str, str], tuple[int, int, int, bool]] = {}
+_PUNCTUATION = ("補助記号-括弧", "補助記号-句点", "補助記号-読点")
+_grammars: dict[tuple[str, str], tuple[int, ...]] = {}
 
 
 def _hash(text: str) -> int:
@@ -33,18 +34,19 @@ def _scripts(text: str) -> int:
     return found
 
 
-def _grammar(tag: str, inflection: str) -> tuple[int, int, int, bool]:
+def _grammar(tag: str, inflection: str) -> tuple[int, ...]:
     kind, form = tag.partition("-")[0], inflection.rpartition(";")[2].partition("-")[0]
-    found = _grammars[tag, inflection] = _hash(tag), _hash(kind), _hash(form), kind == "補助記号"
+    signs = kind == "補助記号", tag.startswith(_PUNCTUATION)
+    found = _grammars[tag, inflection] = _hash(tag), _hash(kind), _hash(form), *signs
     return found
 
 
 def word_columns(words: Sequence[Word]) -> Ints:
-    array = np.empty((len(words), 7), dtype=np.intp)
+    array = np.empty((len(words), 8), dtype=np.intp)
     rows = array
     for row in range(len(words)):
         surface, tag, inflection, _, norm, _ = words[row]
         grammar = _grammars.get((tag, inflection)) or _grammar(tag, inflection)
         rows[row, 0], rows[row, 1], rows[row, 2] = _hash(surface), _hash(norm), _scripts(surface)
-        rows[row, 3], rows[row, 4], rows[row, 5], rows[row, 6] = grammar
+        rows[row, 3], rows[row, 4], rows[row, 5], rows[row, 6], rows[row, 7] = grammar
     return array
