@@ -3,6 +3,7 @@
 import pytest
 import spacy
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from test_any_text import TEXTS
 
 import spacy_kakariuke
@@ -59,6 +60,13 @@ def test_walks_can_be_curried(ud):
     assert ginza.traverse(root, ginza.lefts, ginza.token_i) == [2, 8, 11]
 
 
+def test_sub_phrases_has_a_bunsetsu_that_depends_on_a_token_other_than_the_head(ud):
+    doc = ud("友人の研究室を見た")
+    assert [token.text for token in doc[2:4]] == ["研究", "室"]
+    doc[0].head = doc[2]
+    assert ginza.sub_phrases(doc[3]) == [("nmod", "友人")]
+
+
 def test_clauses_end_at_commas_but_have_two_bunsetsu(ud):
     def texts(text):
         return ["".join(map(ginza.text, clause)) for clause in ginza.clauses(ud(text))]
@@ -97,8 +105,11 @@ def test_a_doc_without_bunsetsu_is_an_error_and_not_an_empty_list():
 
 
 @settings(max_examples=50)
-@given(text=TEXTS)
+@given(text=TEXTS | st.just(TEXT))
 def test_bunsetsu_and_clauses_each_have_every_token_once(ud, text):
     doc = ud(text)
     assert [token for span in ginza.bunsetu_spans(doc) for token in span] == list(doc)
+    assert [ginza.bunsetu_span(token) for token in doc] == [
+        span for span in ginza.bunsetu_spans(doc) for _ in span
+    ]
     assert sorted(token for clause in ginza.clauses(doc) for token in clause) == list(doc)

@@ -1,13 +1,14 @@
 """Bunsetsu as GiNZA gives them: labelled Spans that leave out no token."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import chain, pairwise
 from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
 from ..._core.labels import FUNCTION_DEPS
-from ..._pipeline.views import of_span
+from ..._pipeline.views import Bunsetsu, of_span
 from ...errors import PipelineError
 
 PHRASE_RELATIONS = ("compound", "nummod", "nmod")
@@ -24,31 +25,44 @@ def _continues(token: Token) -> bool:
     return token.head.i < token.i and token.dep_ in (*FUNCTION_DEPS, "compound")
 
 
-def _of_sentence(sentence: Span) -> list[Span]:
-    doc, views = sentence.doc, of_span(sentence)
+def _first_token(view: Bunsetsu) -> int:
+    return view.span.start
+
+
+def _from_token(token: Token) -> Iterator[Span]:
+    """The one that has the token, and the rest of its sentence. Each is made when it is asked for."""
+    doc, sentence = token.doc, token.sent
+    views = of_span(sentence)
     if not views and sentence.text.strip():
         raise PipelineError(
             "the Doc has no bunsetsu: make it with spacy_kakariuke.load(), and store it with "
             "DocBin(store_user_data=True)"
         )
-    starts = [view.span.start for view in views[1:] if not _continues(view.span[0])]
-    return [
-        Span(doc, start, end, label=POS_PHRASE_MAP.get(doc[start:end].root.pos_, ""))
-        for start, end in pairwise([sentence.start, *starts, sentence.end])
-    ]
+    number = max(bisect_right(views, token.i, key=_first_token) - 1, 0)
+    while number and _continues(views[number].span[0]):
+        number -= 1
+    first = _first_token(views[number]) if number else sentence.start
+    later = (
+        start for start in map(_first_token, views[number + 1 :]) if not _continues(doc[start])
+    )
+    for start, end in pairwise(chain([first], later, [sentence.end])):
+        yield Span(doc, start, end, label=POS_PHRASE_MAP.get(doc[start:end].root.pos_, ""))
 
 
 def _bounds(span: Doc | Span) -> range:
     return range(len(span)) if isinstance(span, Doc) else range(span.start, span.end)
 
 
-def _around(span: Doc | Span) -> list[Span]:
-    """Those of each sentence that it touches."""
+def _around(span: Doc | Span) -> Iterator[Span]:
+    """Those that share a token with it."""
     doc, bounds = span.doc, _bounds(span)
-    found: list[Span] = []
-    while bounds and (start := found[-1].end if found else bounds.start) < bounds.stop:
-        found += _of_sentence(doc[start].sent)
-    return found
+    reached = bounds.start
+    while reached < bounds.stop:
+        for bunsetsu in _from_token(doc[reached]):
+            yield bunsetsu
+            reached = bunsetsu.end
+            if reached >= bounds.stop:
+                return
 
 
 def bunsetu_available(span: Doc | Span) -> bool:
@@ -72,7 +86,7 @@ def bunsetu_span(token: Token) -> Span:
     Returns:
         The bunsetsu. Its label is NP, VP, ADJP, ADVP, CCONJP or empty.
     """
-    return next(span for span in _of_sentence(token.sent) if token.i < span.end)
+    return next(_from_token(token))
 
 
 def bunsetu_spans(span: Doc | Span) -> list[Span]:

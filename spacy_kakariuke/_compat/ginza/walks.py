@@ -6,7 +6,7 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
-from .spans import bunsetu_head_tokens, bunsetu_phrase_span, bunsetu_span
+from .spans import bunsetu_head_tokens, bunsetu_phrase_span, bunsetu_span, is_bunsetu_head
 
 SEP = "+"
 _OfToken = Callable[[Token], Any]
@@ -122,8 +122,10 @@ def sub_phrases(
     Returns:
         The label and the value of each.
     """
-    heads = {head.i for head in bunsetu_head_tokens(token.sent)}
-    children = (child for child in bunsetu_span(token).root.children if child.i in heads)
+    # Our bunsetsu are not cut by UD's tree, so an arc can end at any of their tokens.
+    own = bunsetu_span(token)
+    outside = (child for word in own for child in word.children if child not in own)
+    children = sorted(filter(is_bunsetu_head, outside))
     return [(child.dep_, phrase_func(child)) for child in filter(condition_func, children)]
 
 
