@@ -71,7 +71,31 @@ def test_a_tree_with_only_uds_labels_stays_ours(nlp, passage):
 def test_another_parsers_tree_over_ours_is_not_ours(nlp):
     doc = nlp("本を読む")[:].as_doc()
     doc[0].head, doc[0].dep_, doc[2].head, doc[2].dep_ = doc[0], "ROOT", doc[0], "acl"
-    assert doc._.bunsetsu == []
+    with pytest.warns(UserWarning, match="left out"):
+        assert doc._.bunsetsu == []
+
+
+def test_a_tree_stays_ours_when_its_root_is_moved(nlp):
+    doc = nlp("本を読んでいる")[:].as_doc()
+    doc[4].head, doc[4].dep_ = doc[4], "ROOT"
+    doc[2].head, doc[2].dep_, doc[0].head = doc[4], "compound", doc[4]
+    assert [(b.text, b.root.text) for b in doc._.bunsetsu] == [
+        ("本を", "本"),
+        ("読んでいる", "いる"),
+    ]
+
+
+def test_a_sentence_that_an_edit_cuts_off_from_the_mark_is_not_dropped_in_silence(nlp):
+    doc = nlp("雨が降って本を読む")[:].as_doc()
+    doc[2].head, doc[2].dep_ = doc[2], "ROOT"
+    with pytest.warns(UserWarning, match="left out"):
+        assert [b.text for b in doc._.bunsetsu] == ["本を", "読む"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_neither_white_space_nor_a_doc_of_another_parser_is_warned_of(nlp):
+    assert len(Doc.from_docs([nlp("本を読む"), nlp("\n\n"), nlp("雨だ")])._.bunsetsu) == 3
+    assert Doc(nlp.vocab, ["駅", "行く"], heads=[1, 1], deps=["obl", "ROOT"])._.bunsetsu == []
 
 
 @pytest.mark.parametrize("merged", [(2, 4), (1, 3), (3, 8), (0, 11)])

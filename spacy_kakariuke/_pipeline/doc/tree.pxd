@@ -17,7 +17,7 @@ cdef frozenset _INNER, _OUTER, _ONLY_OURS
 cdef class Row:
     cdef readonly index idx, end, head
     cdef readonly str dep
-    cdef uint64_t morph
+    cdef readonly uint64_t morph
     cdef readonly bint is_space, is_inner, is_signed
 
 

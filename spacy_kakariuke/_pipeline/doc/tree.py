@@ -1,5 +1,6 @@
 """Read plain sentences back from a Doc's tree, or else from its notes; compiled through `tree.pxd`."""
 
+import warnings
 from typing import Any
 
 from spacy.attrs import DEP, ENT_KB_ID, HEAD, MORPH, ORTH, SENT_START, SPACY
@@ -32,6 +33,10 @@ _INNER = frozenset(INNER_DEPS)
 _CUT = SPACE_DEP
 _OUTER = frozenset([*RELATION_OF_DEP, ROOT_DEP])
 _ONLY_OURS = frozenset(dep for dep in RELATION_OF_DEP if dep.startswith(("obl:", "acl:")))
+_LEFT_OUT = (
+    "a sentence of this Doc holds no kakari-uke tree, and is left out of its bunsetsu and of what is "
+    "written from it. Its arcs were edited or are another parser's: run the pipeline on it again"
+)
 
 
 class Row:
@@ -124,6 +129,15 @@ def _from_notes(user_data: Any, rows: list[Row]) -> list[Extent]:
     return extents if has_note else []
 
 
+def _has_word(rows: list[Row]) -> bool:
+    return not all(row.is_space for row in rows)
+
+
+def _is_marked(strings: Any, rows: list[Row]) -> bool:
+    """Any token counts, since an edit can move the root. The root is near the end."""
+    return any(FEATURE in string_of(strings, row.morph) for row in reversed(rows))
+
+
 def _is_ours(doc: Any, rows: list[Row]) -> bool:
     """Our shape alone is not enough, but for a piece that was cut off from its root and its mark."""
     user_data, has_root = doc.user_data, False
@@ -131,10 +145,8 @@ def _is_ours(doc: Any, rows: list[Row]) -> bool:
         if row.is_signed or row.dep in _ONLY_OURS or ("._.", SENTENCE, row.idx, None) in user_data:
             return True
         if not row.head and not row.is_space:
-            if row.morph and FEATURE in doc.vocab.strings[row.morph]:
-                return True
             has_root = has_root or (row.dep != _CUT and not row.is_inner)
-    return not has_root
+    return not has_root or _is_marked(doc.vocab.strings, rows)
 
 
 def _restore(user_data: Any, noted: list[int], rows: list[Row]) -> bool:
@@ -245,12 +257,15 @@ def _spelling(token: Any) -> Spelling:
 
 
 def read_doc(doc: Any) -> tuple[str, list[DocSentence]]:
-    """The Doc's text, and its sentences that hold our tree or our notes."""
+    """The Doc's text, and its sentences that hold our tree or our notes.
+
+    A Doc that is not ours at all has none. One that is ours only in part gives a warning.
+    """
     found = doc.to_array(_COLUMNS)
     array, heads = found, found.view("int64")
     strings, parts, sentences, idx = doc.vocab.strings, [], [], 0
     rows: list[Row] = []
-    noted = noted_starts(doc.user_data)
+    noted, has_gap, is_marked = noted_starts(doc.user_data), False, False
     for token in range(array.shape[0]):
         text = string_of(strings, int(array[token, 0]))
         head = int(heads[token, 2])
@@ -263,7 +278,11 @@ def read_doc(doc: Any) -> tuple[str, list[DocSentence]]:
             extents = _from_notes(doc.user_data, rows) if extents is None else extents
             if extents:
                 sentences.append(DocSentence(token + 1 - len(rows), rows, extents, is_universal))
+            elif _has_word(rows):
+                has_gap, is_marked = True, is_marked or _is_marked(strings, rows)
             rows = []
+    if has_gap and (sentences or is_marked):
+        warnings.warn(_LEFT_OUT, stacklevel=2)
     return "".join(parts), sentences
 
 
