@@ -315,3 +315,7 @@ def test_any_given_bunsetsu_get_a_tree(pieces):
     assert [tree.chunk(i).link > i for i in range(tree.chunk_size())] == [True] * (
         len(pieces) - 1
     ) + [False]
+
+
+def test_a_chunk_can_be_made_without_features():
+    assert CaboCha.Chunk(-1, 0, 0, 1, 0, 0.0).feature_list_size == 0

@@ -27,7 +27,7 @@ class Chunk:
     token_size: int
     token_pos: int
     score: float
-    _describe: Callable[[], list[str]] = field(repr=False)
+    _describe: Callable[[], list[str]] = field(default=list, repr=False)
     additional_info: str | None = None
 
     @cached_property
