@@ -35,7 +35,7 @@ _OUTER = frozenset([*RELATION_OF_DEP, ROOT_DEP])
 _ONLY_OURS = frozenset(dep for dep in RELATION_OF_DEP if dep.startswith(("obl:", "acl:")))
 _LEFT_OUT = (
     "a sentence of this Doc holds no kakari-uke tree, and is left out of its bunsetsu and of what is "
-    "written from it. Its arcs were edited or are another parser's: run the pipeline on it again"
+    "written from it. It was edited, cut or parsed by another parser: run the pipeline on it again"
 )
 
 
