@@ -315,5 +315,10 @@ def test_an_attachments_text_does_not_stand_for_a_records(read):
     assert 'has no string "text"' in found[1][1]
 
 
+def test_a_zip_that_has_lost_bytes_is_reported(read):
+    data = zipped({"a.txt": "雨が降る。"})
+    assert "the archive is damaged" in read("a.zip", data[:40] + data[42:])[0][1]
+
+
 def test_json_rows_without_names_are_explained(read):
     assert "have no names" in read("a.json", '[[1, "雨だ"]]')[0][1]

@@ -15,7 +15,10 @@ from .folders import is_hidden
 from .streams import BlockStream, Source, blocks_of
 
 _MEMORY_BYTES = 1 << 24
-_DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError)
+# In a zip, a wrong offset is an OSError, a wrong name a UnicodeError, and a wrong version a RuntimeError.
+DAMAGE = (
+    tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, OSError, UnicodeError, RuntimeError
+)  # fmt: skip
 _UTF8_NAME_FLAG, _ENCRYPTED_FLAG = 0x800, 0x1
 
 
@@ -40,7 +43,7 @@ def seekable(source: Source) -> Iterator[IO[bytes]]:
 def _reporting_damage(name: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except DAMAGE as error:
         raise InputError(f"the archive is damaged ({error})", name) from None
 
 

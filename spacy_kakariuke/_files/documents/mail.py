@@ -120,10 +120,11 @@ def messages(
         try:
             message = message_from_bytes(data)
             text = "\n\n".join(_texts(message, encoding, skipped))
-        except (InputError, RecursionError) as error:
-            yield InputError(
-                getattr(error, "cause", "its parts nest too deeply"), source.name, line
+        except (InputError, RecursionError, TypeError) as error:
+            cause = getattr(
+                error, "cause", "its headers are malformed, or its parts nest too deeply"
             )
+            yield InputError(cause, source.name, line)
             continue
         if skipped:
             warn(line, f"attachments are not read: {', '.join(skipped)}")

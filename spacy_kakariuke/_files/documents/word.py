@@ -5,12 +5,12 @@ lacks tracked insertions, the words under ruby, text boxes, content controls, sm
 """
 
 import zipfile
-import zlib
 from collections.abc import Iterator
 from typing import IO
 
 from ..._text.patterns import lazy
 from ...errors import InputError
+from ..archives import DAMAGE
 from .blocks import Block
 
 _NOTES = ("word/footnotes.xml", "word/endnotes.xml")
@@ -70,5 +70,5 @@ def word_blocks(file: IO[bytes], source: str) -> Iterator[Block]:
                 with archive.open(name) as part:
                     lines = (line for text in _paragraphs(part) for line in text.split("\n"))
                     yield from ((None, line) for line in lines if line.strip())
-    except (SyntaxError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except (SyntaxError, *DAMAGE) as error:
         raise InputError(f"the document is damaged ({error})", source) from None
