@@ -21,6 +21,7 @@ from ..._document.sentence import (
     alternatives_of,
 )
 from ..._engine.analysis import blank_sentence
+from ..._text.readings import restored_reading
 from ..tags import language_of
 from .entities import read_ents
 from .mark import FEATURE, OLD_SIGNATURE
@@ -244,13 +245,14 @@ def _universal_tokens(span: Any, origin: int) -> list[UniversalToken]:
 def _spelling(token: Any) -> Spelling:
     strings = token.vocab.strings
     morph = string_of(strings, token.morph.key)
+    surface, reading = string_of(strings, token.orth), morph_value(morph, "Reading")
     fields = (
-        string_of(strings, token.orth),
+        surface,
         string_of(strings, token.tag),
         token.pos_,
         morph_value(morph, "Inflection"),
         string_of(strings, token.lemma),
-        morph_value(morph, "Reading"),
+        restored_reading(surface, reading) if "," in reading else reading,
         string_of(strings, token.norm),
     )
     return tuple.__new__(Spelling, fields)  # a third of the time of `Spelling()`
