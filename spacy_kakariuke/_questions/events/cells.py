@@ -119,7 +119,9 @@ class Cells:
         if "cause" in classes and (case == "デ" or role.lemma() in ("ため", "為")):
             return ("cause",)
         if case == "デ" or case == "ニオイテ":
-            return () if "pronoun" in classes else ("place",) if "place" in classes else (case,)
+            if "pronoun" in classes or role.lemma() == "ところ":
+                return ()
+            return ("place",) if "place" in classes else (case,)
         if "place" in classes and case == "ニ" and "locating" in scene.classes(self.predicate):
             return ("target", "place")
         if case in ("ニヨッテ", "ニトモナッテ") and "means" not in classes:

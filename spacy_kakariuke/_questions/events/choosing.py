@@ -3,7 +3,17 @@
 from ..scenes.roles import WRITER
 from ..scenes.scene import NAMES, Scene, inflects
 
-_PARTICIPANTS = ("subject", "object", "target", "content", "place", "amount", "condition", "cause")
+_PARTICIPANTS = (
+    "subject",
+    "object",
+    "target",
+    "content",
+    "place",
+    "amount",
+    "condition",
+    "cause",
+    "others",
+)
 _JOINING = ("and", "then", "apart", "cause")
 _ASKED = ("rule", "wish")
 
@@ -28,7 +38,7 @@ def is_exception(scene: Scene, number: int) -> bool:
     """Whether it is the 除き of 故障した場合を除き, which belongs to that condition."""
     if not 0 < number < len(scene.chunks) or scene.governors[number] < 0:
         return False
-    is_after_condition = scene.chunks[scene.owners[number - 1]].link == "condition"
+    is_after_condition = scene.chunks[scene.owners[number - 1]].link in ("condition", "when")
     return is_after_condition and "excepting" in scene.classes(number)
 
 
@@ -47,7 +57,8 @@ def _is_stated(scene: Scene, number: int) -> bool:
         link = chunks[number].link
         if link == "relative" or link == "nominal" or not chunks[number].is_predicate:
             return False
-        if is_duty and link not in _JOINING and link != "quote":
+        is_cited = link == "quote" and chunks[governor].mood != "rule"
+        if is_duty and link not in _JOINING and not is_cited:
             return False  # 収容する必要があると認めるときは
         number = governor
     return True
@@ -73,7 +84,7 @@ def says_something(scene: Scene, number: int, texts: dict[str, str]) -> bool:
         return False
     if "light" in classes and chunk.expression == chunk.lemma:
         is_denied = "negative" in chunk.features and bool(filled)  # 増税はしない
-        return is_denied or "object" in texts or len(filled) > 1
+        return is_denied or "object" in texts or len({*filled} - {"others"}) > 1
     if "pronoun" in classes:
         return False
     return bool(filled) if inflects(scene.norm(number)) else "subject" in texts

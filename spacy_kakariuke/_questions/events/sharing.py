@@ -44,6 +44,7 @@ def shared_topic(scene: Scene, number: int, has_object: bool) -> int:
     if chunks[number].mood == "rule":
         for topic in range(min(number, _MOST_CLAUSES)):
             is_plain = scene.owners[topic] == topic and scene.is_noun(topic)
+            is_plain = is_plain and not scene.is_particle(topic)
             if is_plain and scene.ending(topic) == "は" and chunks[topic].case != "時間":
                 is_main = has_object and scene.text[chunks[topic].end - 1] in "、，"
                 if is_main or _is_topic_of_action(scene, topic, scene.governors[topic]):

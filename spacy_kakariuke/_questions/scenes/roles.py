@@ -154,7 +154,10 @@ def outermost(scene: Scene, predicate: int, roles: list[Role]) -> list[Role]:
     kept: list[Role] = []
     first = len(scene.chunks)
     for role in reversed(roles):
-        if role.scene is not scene or role.number != role.own or role.own > predicate:
+        if role.scene is not None and role.own < 0 and role.scene.chunks[role.number].type == "P":
+            if not (kept and kept[-1].scene is role.scene):  # or it is a conjunct of that one
+                kept.append(role)
+        elif role.scene is not scene or role.number != role.own or role.own > predicate:
             kept.append(role)
         elif role.own < first:
             kept.append(role)
