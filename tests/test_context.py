@@ -72,6 +72,8 @@ def long_text(seed, size):
         ("太郎は家を出た。彼は駅まで走った。", "走る", "ガ:太郎"),
         ("北斗電機による青葉精機の買収が完了した。", "買収", "ガ:北斗電機 ヲ:青葉精機"),
         ("住民による道路の清掃が始まった。", "清掃", "ガ:住民 ヲ:道路"),
+        ("南海電機は経営難に陥っていた。北斗電機が四月に買収した。", "買収する", "ヲ:南海電機"),
+        ("県による道路の建設が始まった。", "建設", "ガ:県"),
         ("環境問題を解決するのは難しい。", "解決する", "ヲ:環境問題"),
         ("夏休みに家族で宿泊しました。また利用したいです。", "利用する", "ガ:著者"),
     ],
@@ -91,6 +93,9 @@ def test_slots_are_filled_from_the_text(parser, text, predicate, wanted):
             [("同大学", "京都大学"), ("同氏", "山田氏")],
         ),
         ("青葉精機(以下、乙)は町にある。乙は払う。乙女が来た。", [("乙", "青葉精機")]),
+        ("母は父に電話した。彼はすぐに帰ってきた。", [("彼", "父")]),
+        ("太郎は花子に会った。彼女は笑った。", [("彼女", "花子")]),
+        ("車（排気量660cc以下の「軽」）を買う。軽は安い。", []),
         ("雨が降った。同社は休んだ。", []),
         ("甲は払う。青葉精機（以下「甲」という。）は町にある。", []),
     ],
@@ -117,6 +122,11 @@ def test_an_omitted_subject_is_the_name_and_not_its_pronoun(parser):
 
 def test_a_favour_is_not_done_by_the_writer(parser):
     assert "ガ:著者" not in facts(parser, "資料を送りました。すぐに読んでくれました。", "読む")
+
+
+def test_the_writer_stays_out_of_a_plain_report_on_someone_else(parser):
+    text = "青葉食品は新商品を発売した。来月から海外でも販売する。"
+    assert "ガ:著者" not in facts(parser, text, "販売する")
 
 
 def test_a_lead_in_fills_no_slot(parser):

@@ -13,29 +13,38 @@ from spacy_kakariuke._engine.context.mentions import Mentions
 
 from ..._core.arrays import Doubles, Ints
 from ..._core.labels import CASES, EXCLUSIVE_SLOTS, OUTSIDE
+from ..._model.context_weights import REFERENT
 from .codes import (
     ANAPHOR,
     ANIMAL,
+    EVENT,
     FAVOUR,
+    FEMALE,
     FORMAL,
     HE,
     IT,
     LIKELY,
+    MAIN_SUBJECT,
+    MALE,
     NAME,
     NOMINAL,
     NUMBER,
     PERSON,
+    PLURAL,
+    POLITE,
+    PROPER,
     SAME,
+    SOURCE,
     SURE,
     THING,
+    TOPIC,
     WRITER,
 )
 
-REFERENT = 4
 _HOPELESS = 0.02  # a best candidate with less than this share is not worth summing for
 _PLACE, _BUNSETSU = itemgetter(0), itemgetter(1)
 # The sorts of answer, which index `least`
-IN_SENTENCE, OUTSIDE_TEXT, IN_EARLIER, OF_NOUN, OF_HE, OF_IT, CONFIRMED = range(7)
+IN_SENTENCE, OUTSIDE_TEXT, IN_EARLIER, OF_NOUN, OF_HE, OF_IT, CONFIRMED, BY_AGENT = range(8)
 
 
 class Choice:
@@ -49,6 +58,7 @@ class Choice:
         self.mentions, self.pairs, self.odds = mentions, pairs, odds
         self.starts, self.least = starts, least
         self.fillers, self.probabilities = np.empty(5, dtype=np.intp), np.empty(5)
+        self.bars_writer = False  # as the subject of the predicate at hand
         self.referents: dict[int, int] = {}
         # By predicate: the case, the bunsetsu and the probability of each earlier argument
         self.earlier: dict[int, list[tuple[str, int, float]]] = {}
@@ -73,13 +83,31 @@ class Choice:
         is_writer = mentions.kind[candidate] == WRITER and not mentions.is_quoted[candidate]
         return -1 if is_writer else mentions.key[candidate]
 
+    def is_about_another(self, own: int, first: int, end: int) -> bool:
+        """A plain sentence goes on about the name that the last one was about, if nobody says 私."""
+        mentions, is_found = self.mentions, False
+        for pair in range(first, end):
+            other = self.pairs[pair, 1]
+            if other >= mentions.size:
+                continue
+            if mentions.kind[other] == WRITER:
+                return False
+            is_topic = mentions.role[other] == MAIN_SUBJECT and mentions.marker[other] == TOPIC
+            if is_topic and other < self.starts[own] and mentions.classes[other] & PROPER:
+                is_found |= self.starts[other] == self.starts[self.starts[own] - 1]
+        return is_found and mentions.heads[own] < 0 and not mentions.classes[own] & POLITE
+
     def is_allowed(self, own: int, label: int, candidate: int) -> bool:
         if label != REFERENT:
-            is_favour = label == 0 and self.mentions.classes[own] & FAVOUR
-            return not (is_favour and candidate == self.mentions.size)
+            return not (label == 0 and candidate == self.mentions.size and self.bars_writer)
+        sexes, classes = MALE | FEMALE, self.mentions.classes[own]
+        if not classes & PLURAL and (classes ^ self.mentions.classes[candidate]) & sexes == sexes:
+            return False
         kind = self.mentions.kind[candidate]
         if self.mentions.kind[own] == IT:
             return kind > SAME and kind != PERSON
+        if self.mentions.asked[candidate] and self.mentions.classes[candidate] & EVENT:
+            return False
         return kind in (HE, SAME, PERSON, ANIMAL, NAME, NUMBER, THING)
 
     def weigh(self, first: int, end: int, label: int) -> None:
@@ -114,7 +142,11 @@ class Choice:
         if self.mentions.asked[own] == ANAPHOR:
             return OF_IT if self.mentions.kind[own] == IT else OF_HE
         if self.mentions.asked[own] == NOMINAL:
-            return OF_NOUN
+            is_agent = (
+                self.mentions.marker[filler] == SOURCE
+                and PERSON <= self.mentions.kind[filler] <= NAME
+            )
+            return BY_AGENT if is_agent and label == 0 else OF_NOUN
         if filler == self.mentions.filler[own, label]:
             return CONFIRMED
         if filler >= self.mentions.size:
@@ -134,7 +166,8 @@ class Choice:
 
         Of two slots that want one thing, the surer gets it, or else the first.
         """
-        is_changed = False
+        is_changed, is_favour = False, self.mentions.classes[own] & FAVOUR > 0
+        self.bars_writer = is_favour or self.is_about_another(own, first, end)
         for slot in range(4):
             if self.is_settled(own, slot):
                 self.fillers[slot], self.probabilities[slot] = self.mentions.filler[own, slot], 2.0

@@ -28,12 +28,10 @@ class Layout:
             count = bounds[text + 1] - bounds[text]
             firsts += [first] * count
             shifts += [places[text].offset - offsets[text]] * count
-        self.firsts = np.array(
-            firsts, dtype=np.intp
-        )  # of its document, as far as the batch has that
-        self.shifts = np.array(
-            shifts, dtype=np.intp
-        )  # from the batch's characters to the document's
+        # The first of its document, as far as the batch has that
+        self.firsts = np.array(firsts, dtype=np.intp)
+        # From the batch's characters to the document's
+        self.shifts = np.array(shifts, dtype=np.intp)
         self.sentences = np.repeat(np.arange(len(firsts), dtype=np.intp), np.diff(self.bounds))
         self.offsets = self.shifts + list(map(table.start, self.bounds[:-1].tolist()))
         # Documents are laid end to end, far enough apart that nothing reaches across.

@@ -29,9 +29,9 @@ from .spelling import Speller
 from .window import Window
 
 # The probability that an answer needs: in the sentence, outside the text, in an earlier sentence, of
-# a noun that names an event, of 彼, of それ, and if the sentence's own scorer also gave it.
-# They were chosen on the dev splits.
-LEAST_PROBABILITIES = np.array([0.4, 0.4, 0.35, 0.38, 0.1, 0.3, 0.3])
+# a noun that names an event, of 彼, of それ, if the sentence's own scorer also gave it, and
+# as the agent of such a noun after による. They were chosen on the dev splits.
+LEAST_PROBABILITIES = np.array([0.4, 0.4, 0.35, 0.38, 0.02, 0.3, 0.3, 0.05])
 LARGEST_SCORE = 20.0
 
 

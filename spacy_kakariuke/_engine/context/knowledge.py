@@ -24,9 +24,10 @@ KINDS = (
 )
 MARKERS = ("topic", "subject", "also", "object", "goal", "of", "at", "with", "other")
 CLASSES = (
-    *("event", "opener", "closer", "past", "polite"),
-    *("by", "suffix", "plural", "mark", "bracket", "auxiliary", "proper", "country", "favour"),
+    *("event", "opener", "closer", "past", "polite", "by", "suffix", "plural"),
+    *("mark", "bracket", "auxiliary", "proper", "country", "favour", "male", "female"),
 )
+_GIVEN_NAME = "名詞-固有名詞-人名-名"
 _NAMES = {"kind": KINDS, "marker": MARKERS, "word": CLASSES}
 
 
@@ -42,6 +43,7 @@ class Same(NamedTuple):
 class Knowledge:
     def __init__(self, text: str, source: str = "<context>") -> None:
         self.same: dict[str, Same] = {}
+        self._given_names: dict[str, int] = {}  # the class of each last character
         self.definitions: list[re.Pattern[str]] = []
         self._patterns: list[tuple[WordPattern, tuple[str, int]]] = []
         for number, line in statements(text, source, "context", FORMAT_VERSION):
@@ -57,6 +59,8 @@ class Knowledge:
             self._patterns.append((WordPattern(" ".join(parts[1:])), (statement, number)))
         elif statement == "same" and parts:
             self.same |= dict.fromkeys(parts[0].split("|"), _read_same(parts[1:]))
+        elif statement == "name" and len(parts) == 2:
+            self._given_names |= dict.fromkeys(parts[1].split("|"), 1 << _number(parts[0], CLASSES))
         elif statement == "defines" and parts:
             self.definitions.append(re.compile("".join(parts)))
             if self.definitions[-1].groups != 1:
@@ -64,7 +68,7 @@ class Knowledge:
         else:
             raise ValueError(
                 "expected `kind KIND CONDITIONS`, `marker MARKER CONDITIONS`, "
-                "`word CLASS CONDITIONS`, `same WORDS FIELDS` or `defines PATTERN`"
+                "`word CLASS CONDITIONS`, `name CLASS LETTERS`, `same WORDS FIELDS` or `defines PATTERN`"
             )
 
     def traits(self, words: Sequence[Word]) -> Ints:
@@ -73,7 +77,11 @@ class Knowledge:
             (*_traits_of(tuple(self._table.matches(word))), zlib.crc32(word.norm.encode()) >> 1)
             for word in words
         ]
-        return np.array(rows, dtype=np.intp).reshape(-1, 4)
+        traits = np.array(rows, dtype=np.intp).reshape(-1, 4)
+        for number, word in enumerate(words):
+            if word.tag == _GIVEN_NAME:
+                traits[number, 2] |= self._given_names.get(word.surface[-1:], 0)
+        return traits
 
 
 def _number(name: str, names: Sequence[str]) -> int:

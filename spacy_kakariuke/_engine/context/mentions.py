@@ -118,7 +118,14 @@ class Mentions:
                 marker = found
         if marker == GOAL and self.heads[own] == own + 1 and traits[end, 2] & BY:
             marker = SOURCE
-        self.kind[own], self.marker[own], self.key[own] = kind, marker, traits[main, 3]
+        key = traits[main, 3]
+        if (
+            main > first
+            and not traits[main, 2] & PROPER
+            and (kind == ORGANISATION or traits[main - 1, 2] & PROPER)
+        ):
+            key ^= traits[main - 1, 3] >> 1  # 北斗電機 is not 南海電機
+        self.kind[own], self.marker[own], self.key[own] = kind, marker, key
         return depth
 
     def read_argument(self, own: int, argument: Any, first: int, end: int) -> None:

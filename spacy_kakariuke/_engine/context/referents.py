@@ -20,14 +20,8 @@ from .spelling import Speller
 _UNLISTED = Same()
 _REACH = 150  # bunsetsu, so that an endless sentence takes linear time
 # What counts for a candidate of 同社 and its kin. One sentence of distance counts 1 against it.
-_HOLDS_WORD, _HAS_END, _OF_KIND, _IS_FOREIGN, _IS_SALIENT, _IS_SOURCE = (
-    7.0,
-    6.0,
-    4.0,
-    1.5,
-    2.5,
-    -3.0,
-)
+_HOLDS_WORD, _HAS_END, _OF_KIND, _IS_FOREIGN = 7.0, 6.0, 4.0, 1.5
+_IS_SALIENT, _IS_SOURCE = 2.5, -3.0
 
 
 def _is_foreign(lemma: str) -> bool:
