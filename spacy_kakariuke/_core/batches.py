@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 # Sudachi and the network evict each other's tables from the processor's cache, so each has a long turn.
 _BATCH_CHARACTERS = 24_000
-_BATCH_TEXTS = 1024
+_BATCH_TEXTS = 960
 
 _Item = TypeVar("_Item")
 

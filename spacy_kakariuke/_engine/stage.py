@@ -90,7 +90,17 @@ class Stage:
 class OptionalStage(Stage):
     """One that a flag turns on. It reads the vectors of the last model before it, unless it has its own."""
 
-    model: Model
+    @property
+    def model(self) -> Model:
+        """With the vectors that its head was trained on, even while the trees are being trained."""
+        return self._model.unchanged
+
+    @model.setter
+    def model(self, model: Model) -> None:
+        self._model = model
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_model": self.model}
 
     @classmethod
     def make(cls, settings: Settings, open_model: OpenModel, earlier: Sequence[Stage]) -> Stage:

@@ -64,17 +64,6 @@ class ArgumentFinder(OptionalStage):
     name, requires, provides = "kakariuke_arguments", (TREE,), (ARGUMENTS.name,)
     _meanings_file = UserFile(None, load_meanings)
 
-    @property
-    def model(self) -> Model:
-        return self._model.unchanged
-
-    @model.setter
-    def model(self, model: Model) -> None:
-        self._model = model
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_model": self.model}
-
     def follow(self, earlier: Sequence[Stage]) -> None:
         for stage in earlier:
             self._meanings_file = getattr(stage, "meanings_file", self._meanings_file)

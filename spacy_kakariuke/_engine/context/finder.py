@@ -108,17 +108,6 @@ class ContextFinder(OptionalStage):
     name, requires, provides = "kakariuke_context", (TREE, ARGUMENTS.name), (CONTEXT.name,)
     revises, looks_back = (ARGUMENTS.name,), True
 
-    @property
-    def model(self) -> Model:
-        return self._model.unchanged
-
-    @model.setter
-    def model(self, model: Model) -> None:
-        self._model = model
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_model": self.model}
-
     def _read_head(self, head: Head) -> FastArguments:
         weights = self.model.weights
         return FastArguments(ContextWeights.of(head, weights.sizes.argument_depth), weights.bits)

@@ -67,18 +67,6 @@ class EntityFinder(OptionalStage):
 
     name, requires, provides = "kakariuke_entities", (BUNSETSU,), (ENTITIES.name,)
 
-    @property
-    def model(self) -> Model:
-        """With the word vectors that its head was trained on, even while the trees are being trained."""
-        return self._model.unchanged
-
-    @model.setter
-    def model(self, model: Model) -> None:
-        self._model = model
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_model": self.model}
-
     def check(self) -> None:
         head_of(self.model)
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
-from spacy.training import Example, validate_examples, validate_get_examples
-from thinc.api import Optimizer
+from spacy.training import Example, validate_get_examples
 
 from ..._core.processor import one_blas_thread
 from ..._document.sentence import Sentence
@@ -56,30 +55,12 @@ class ArgumentComponent(LearningComponent):
         self._is_behind = True
         return self._learner
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Optimizer | None = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
-        examples = list(examples)
-        validate_examples(examples, f"{self.name}.update")
+    def _learn(self, examples: list[Example], drop: float) -> float | None:
         if golds := _golds(examples):
             learner = self._learner or self._start_learning(golds, keep=True)
             with one_blas_thread:
-                losses[self.name] += learner.learn(golds, drop, NOISE)
-            if sgd:
-                self.finish_update(sgd)
-        return losses
-
-    def finish_update(self, sgd: Optimizer) -> None:
-        if self._learner:
-            self._learner.network.model.finish_update(sgd)
-            self._is_behind = True
+                return learner.learn(golds, drop, NOISE)
+        return None
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
         tally, has_gold = ArgumentTally(), False

@@ -6,7 +6,7 @@ from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
-from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.training import Example, validate_get_examples
 from thinc.api import Optimizer
 
 from ..._core.processor import one_blas_thread
@@ -101,28 +101,15 @@ class EntityComponent(LearningComponent):
         elif from_scratch:
             raise PipelineError("no example has an entity to learn from")
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Optimizer | None = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
-        examples = list(examples)
-        validate_examples(examples, f"{self.name}.update")
+    def _learn(self, examples: list[Example], drop: float) -> float | None:
         if pairs := _golds(examples):
             docs, golds = zip(*pairs, strict=True)
             for label in types_in(golds):
                 self.add_label(label)
             self._learner = self._learner or EntityLearner.start(self._stage.model)
             with one_blas_thread:
-                losses[self.name] += self._learner.learn(golds, drop, read_tokens(docs))
-            if sgd:
-                self.finish_update(sgd)
-        return losses
+                return self._learner.learn(golds, drop, read_tokens(docs))
+        return None
 
     def finish_update(self, sgd: Optimizer) -> None:
         if self._learner:

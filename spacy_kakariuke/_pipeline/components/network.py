@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from spacy.language import Language
-from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.training import Example, validate_get_examples
 from spacy.util import logger
 from thinc.api import Optimizer
 
@@ -17,12 +17,11 @@ from ..._model.trainable.network import Network
 from ..._model.trainable.vocabulary import frequent_features, prepare_all
 from ..._model.weights import Sizes, Weights
 from ...errors import PipelineError
-from ..component import Component
 from .examples import targets_of_examples
+from .learning import TrainedComponent
 
 
-class NetworkComponent(Component):
-    is_trainable = True
+class NetworkComponent(TrainedComponent):
     _trains_arcs = False
 
     @property
@@ -60,28 +59,14 @@ class NetworkComponent(Component):
             self._model.network.embedding.extend(frequent_features(targets), randomly=from_scratch)
             self._model.changed()
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Optimizer | None = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
-        losses = {} if losses is None else losses
-        losses.setdefault(self.name, 0.0)
-        examples = list(examples)
-        validate_examples(examples, f"{self.name}.update")
-        if self._model is not None and (targets := targets_of_examples(examples, Counter())):
-            network = self._model.network
-            with one_blas_thread:
-                losses[self.name] += backpropagate(
-                    network, prepare_all(targets, network), drop, self._trains_arcs
-                )
-            self._model.changed(has_gradients=True)
-            if sgd:
-                self.finish_update(sgd)
-        return losses
+    def _learn(self, examples: list[Example], drop: float) -> float | None:
+        if self._model is None or not (targets := targets_of_examples(examples, Counter())):
+            return None
+        network = self._model.network
+        with one_blas_thread:
+            loss = backpropagate(network, prepare_all(targets, network), drop, self._trains_arcs)
+        self._model.changed(has_gradients=True)
+        return loss
 
     def finish_update(self, sgd: Optimizer) -> None:
         if self._model is not None:
