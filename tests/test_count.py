@@ -24,6 +24,10 @@ def test_spellings_count_together_and_the_negated_apart():
     assert next(count(texts))["example"] == "朝食がよかった。"
 
 
+def test_an_honorific_makes_no_other_word():
+    assert ranked("お部屋が広い。", "部屋が広い。") == [("部屋", "ガ", "広い", False, 2, 2)]
+
+
 def test_a_passive_counts_as_its_active_and_a_name_keeps_its_spelling():
     found = ranked("A社がB社を買収した。", "B社はC社に買収された。", case="を")
     assert found == [("B社", "ヲ", "買収する", False, 2, 2)]

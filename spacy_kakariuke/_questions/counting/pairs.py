@@ -1,5 +1,6 @@
 """The pairs of one sentence: an argument with its predicate, or a noun with its modifier."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ MIN_PROB = 0.7
 # Counted with the rest, 部屋が広ければ and 部屋を広くしてほしい would pass for praise.
 STATED = ("fact", "guess", "report", "plan", "rule")
 _CASES = ("ガ", "ヲ", "ニ", "ヘ", "デ", "カラ")
+_HONORIFIC = re.compile("^[おご](?=[一-龥])")  # お部屋 counts as 部屋
 _UNTOLD = frozenset(["empty", "pronoun", "writer", "reader", "time"])
 
 
@@ -60,7 +62,12 @@ class Pairs(Question):
                 is_negative = "negative" in chunks[number].features
                 marked = [role.own, scene.idiom(number), *range(number, scene.lasts[number] + 1)]
                 marks = [(chunks[one].start, chunks[one].end) for one in sorted(marked) if one >= 0]
-                pair = excerpt_of(role.norm()), case, excerpt_of(word), is_negative
+                pair = (
+                    excerpt_of(_HONORIFIC.sub("", role.norm())),
+                    case,
+                    excerpt_of(word),
+                    is_negative,
+                )
                 rows.append(
                     (pair, excerpt_of(role.lemma()), sentence, marks * (sentence is scene.text))
                 )

@@ -59,11 +59,13 @@ class Cells:
 
     def _sureness(self, role: Role) -> float:
         scene, prob = self.scene, role.prob
-        if role.own >= 0 and role.scene is scene and role.number == role.own:
-            is_on_arc = scene.chunks[role.own].case == role.case
-            if is_on_arc and scene.governors[role.own] == self.predicate:
-                prob = (1 + prob) / 2  # the tree is a second witness
+        if role.own >= 0 and self._is_on_arc(role.own, role.case):
+            prob = (role.identity + prob) / 2  # the tree is a second witness
         return prob * _UNRESOLVED if scene.has_past and "pronoun" in role.classes() else prob
+
+    def _is_on_arc(self, number: int, case: str) -> bool:
+        scene = self.scene
+        return scene.chunks[number].case == case and scene.governors[number] == self.predicate
 
     def _is_shown(self, role: Role) -> bool:
         scene, chunk = self.scene, self.chunk
@@ -139,7 +141,9 @@ class Cells:
         scene, predicate = self.scene, self.predicate
         self._clauses.update(shared_conditions(scene, predicate))
         for name, roles in self.roles.items():
-            if name == "amount":
+            if name == "amount" and roles[-1].case == "ヲ":  # the object has the whole phrase
+                self._add(name, roles[-1].lemma())
+            elif name == "amount":
                 self._add(
                     name,
                     "、".join(

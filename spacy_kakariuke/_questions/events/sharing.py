@@ -41,6 +41,11 @@ def shared_topic(scene: Scene, number: int, has_object: bool) -> int:
     chunks = scene.chunks
     if "passive" in chunks[number].features:
         return -1
+    for topic in scene.dependents[number]:  # the scorer often misses that of 移転する予定だ
+        is_carried = chunks[topic].head > number and chunks[topic].case in (None, "ガ")
+        is_noun = is_carried and scene.is_noun(topic) and not scene.is_particle(topic)
+        if is_noun and scene.ending(topic) == "は" and "time" not in scene.classes(topic):
+            return topic
     if chunks[number].mood == "rule":
         for topic in range(min(number, _MOST_CLAUSES)):
             is_plain = scene.owners[topic] == topic and scene.is_noun(topic)

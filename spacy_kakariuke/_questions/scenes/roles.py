@@ -11,7 +11,7 @@ from .words import Words
 
 WRITER, READER = OUTSIDE
 # A referent has no probability of its own.
-_REFERENT_PROB = 0.85
+_REFERENT_PROB = 0.9
 # An argument from an earlier sentence is shown only if it is this likely.
 LEAST_UNSAID = 0.8
 
@@ -27,10 +27,12 @@ class Role:
     ) -> None:
         self.case, self.prob, self.own = case, prob, own
         self.scene, self.number, self.word = scene, number, word
+        self.identity = 1.0  # the part of `prob` that says whom it stands for
 
     def stand_for(self, other: "Role") -> None:
         self.scene, self.number, self.word = other.scene, other.number, other.word
         self.prob *= other.prob
+        self.identity *= other.prob
 
     def lemma(self) -> str:
         scene = self.scene

@@ -89,7 +89,8 @@ class Scene:
         labels, starts = [""] * len(self.chunks), [chunk.start for chunk in self.chunks]
         for _, end, label in self.sentence.entities or ():
             number = max(bisect_right(starts, end - 1) - 1, 0)
-            if label != OPTIONAL and (
+            is_shown = label != OPTIONAL and end - 1 not in self.hidden
+            if is_shown and (
                 end >= self.word_end(number)
                 or (label in NAMES and "title" in self.words[self.lemma(number)])
             ):
