@@ -157,7 +157,12 @@ def find(
 
     Args:
         query: An example with variables, such as `XがYを買収する`.
-        texts: As for `events`, and so are the other arguments.
+        texts: As for `events`.
+        mood: Keep only the matches of this mood, or of these.
+        min_prob: Keep only the matches whose `prob` is at least this.
+        text_field: The field of a record that has its text.
+        words: A file of the words that the questions know, in place of the bundled one.
+        **settings: As for `events`.
 
     Yields:
         A dict for each match, with a key for each variable.
@@ -187,7 +192,7 @@ def count(
     """Rank what is said of what: the pairs of an argument and its predicate.
 
     Args:
-        texts: As for `events`, and so are `text_field`, `words` and the settings.
+        texts: As for `events`.
         mood: Count only these moods. By default, wishes, conditions and questions are left out.
         min_prob: Count only the arguments that are at least this likely.
         case: Count only these cases, such as ガ.
@@ -195,6 +200,9 @@ def count(
         by: A field of the records. Each of its values has a ranking, with the most typical first.
         top: Give only this many pairs, of each group.
         all: Count every mood and case, the writer, the reader, and empty nouns such as こと.
+        text_field: The field of a record that has its text.
+        words: A file of the words that the questions know, in place of the bundled one.
+        **settings: As for `events`.
 
     Yields:
         A dict for each pair, the most frequent first.
