@@ -53,7 +53,7 @@ def narrowed(make):
 
 def main():
     from spacy_kakariuke import Parser
-    from spacy_kakariuke._cli.main import app
+    from spacy_kakariuke._cli.main import make_app
 
     for settings in JAPANESE:
         for sentences in Parser(**settings).parse_many(TEXTS):
@@ -62,7 +62,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "in.txt").write_text(TEXTS[0], encoding="utf-8")
         for options in ([], ["--grammar", "ja"]):
-            app(["parse", "--explain", str(path), *options], standalone_mode=False)
+            make_app()(["parse", "--explain", str(path), *options], standalone_mode=False)
 
 
 if __name__ == "__main__":

@@ -208,3 +208,9 @@ def test_every_way_gives_the_same(parser, full):
 def test_a_mistake_in_the_knowledge_names_its_line(line, cause):
     with pytest.raises(InputError, match=f"own.context.*2.*{cause}"):
         Knowledge(f"context 1\n{line}\n", "own.context")
+
+
+def test_an_event_is_still_a_noun_where_it_is_an_argument(parser):
+    text = "北斗電機による青葉精機の買収が完了した。"
+    assert "ガ:買収" in facts(parser, text, "完了")
+    assert ",完了する,past,ガ,買収," in formats.write(parser.parse(text), "csv")

@@ -86,10 +86,10 @@ class PredicateArgument:
 
     @property
     def lemma(self) -> str:
-        """That of its bunsetsu, or else `outside`."""
+        """That of its bunsetsu, or else `outside`. A noun that names an event stays a noun here."""
         if self.bunsetsu is None:
             return self._earlier.lemma if self._earlier else self.outside or ""
-        return self.bunsetsu.lemma
+        return self.bunsetsu._described.lemma_as_argument
 
     @property
     def phrase(self) -> str:

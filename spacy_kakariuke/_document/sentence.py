@@ -117,6 +117,12 @@ class Chunk:
     asides: tuple["Sentence", ...] = ()  # their offsets count in the document
 
     @property
+    def lemma_as_argument(self) -> str | None:
+        """A noun that names an event has its verb's lemma, but is still a noun in 契約を結ぶ."""
+        is_event = self.lemma and "nominal" in self.features
+        return (self.lemma or "").removesuffix("する") if is_event else self.lemma
+
+    @property
     def relation(self) -> Relation:
         return relation_of(self.type, self.case, self.gap)
 

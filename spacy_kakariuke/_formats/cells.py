@@ -74,7 +74,7 @@ def fillers_of(sentence: Sentence, predicate: int) -> list[Filler]:
         elif is_required and filler is not None:
             own = sentence.chunks[filler]
             lemma, phrase = (
-                own.lemma or sentence.text_of(own),
+                own.lemma_as_argument or sentence.text_of(own),
                 phrase_of(sentence, filler, predicate),
             )
             referent = own.refers_to.lemma if own.refers_to else ""

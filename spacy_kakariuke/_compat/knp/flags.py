@@ -13,7 +13,9 @@ class _Parser(ArgumentParser):
     def __init__(self, command: str, description: str, of_others: Sequence[str]) -> None:
         """`of_others` are the flags that name a file of the real program's."""
         self._flags = {"-"}
-        super().__init__(f"kakariuke {command}", description=description, allow_abbrev=False)
+        super().__init__(
+            f"kakariuke {command}", "%(prog)s [OPTIONS] [FILE]...", description, allow_abbrev=False
+        )
         self.add_argument("files", nargs="*", metavar="FILE", help="default: standard input")
         self.add_argument("-v", "--version", action="store_true", help="show the version")
         self.add_argument(*of_others, dest="unread", metavar="FILE", help="accepted, and not read")
