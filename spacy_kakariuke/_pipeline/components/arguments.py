@@ -15,6 +15,7 @@ from ..._model.model import Model
 from ...errors import PipelineError
 from ..doc.tree import sentences_of
 from .learning import LearningComponent
+from .scores import f_scores
 
 
 def _golds(examples: Iterable[Example]) -> list[Sentence]:
@@ -63,14 +64,10 @@ class ArgumentComponent(LearningComponent):
         return None
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
-        tally, has_gold = ArgumentTally(), False
-        for example in examples:
-            golds = sentences_of(example.reference)
-            if any(gold.has_arguments for gold in golds):
-                tally.add(golds, sentences_of(example.predicted))
-                has_gold = True
-        figures = {
-            "argument_f": tally.f1(),
-            **{f"{kind}_f": tally.f1(kind) for kind in tally.KINDS},
-        }
-        return {name: value if has_gold else None for name, value in figures.items()}
+        return f_scores(
+            examples,
+            ArgumentTally(),
+            "argument",
+            ArgumentTally.KINDS,
+            is_labelled=lambda gold: gold.has_arguments,
+        )

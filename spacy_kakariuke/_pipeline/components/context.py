@@ -16,6 +16,7 @@ from ..._model.model import Model
 from ...errors import PipelineError
 from ..doc.tree import sentences_of
 from .learning import LearningComponent
+from .scores import f_scores
 
 
 def _lessons(examples: Iterable[Example]) -> list[Lesson]:
@@ -60,14 +61,10 @@ class ContextComponent(LearningComponent):
         return None
 
     def score(self, examples: Iterable[Example], **settings: Any) -> dict[str, Any]:
-        tally, has_gold = ContextTally(), False
-        for example in examples:
-            golds = sentences_of(example.reference)
-            if any(gold.has_context for gold in golds):
-                tally.add(golds, sentences_of(example.predicted))
-                has_gold = True
-        figures = {
-            "context_f": tally.f1(),
-            **{f"{kind}_f": tally.f1(kind) for kind in ("earlier", "noun", "pronoun")},
-        }
-        return {name: value if has_gold else None for name, value in figures.items()}
+        return f_scores(
+            examples,
+            ContextTally(),
+            "context",
+            ("earlier", "noun", "pronoun"),
+            is_labelled=lambda gold: gold.has_context,
+        )
